@@ -1,0 +1,20 @@
+# What the scripts in setup/ may call. They are sourced, so their exports reach the tests.
+
+apt_install() {
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 "$@" >/dev/null
+}
+
+# conda_install NAME SPEC...: makes the environment $TOOLS/NAME, unless it already holds exactly these.
+conda_install() {
+  local prefix=$TOOLS/$1
+  shift
+  [ "$(cat "$prefix/.specs" 2>/dev/null)" = "$*" ] && return
+  rm -rf "$prefix"
+  micromamba create -y -q -p "$prefix" -c conda-forge "$@" >/dev/null
+  echo "$*" >"$prefix/.specs"
+}
+
+# at_exit FUNCTION: calls it when the run ends, however it ends.
+at_exit() {
+  cleanups+=("$1")
+}

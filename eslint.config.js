@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+// The pipeline, in order. A folder may import only those before it.
+const PIPELINE = [
+  'basics',
+  'binaries',
+  'platforms',
+  'scenario',
+  'matrix',
+  'observation',
+  'runners',
+  'bazel',
+  'checks',
+  'verdict',
+  'report',
+  'render',
+  'engine',
+  'cli',
+  'github',
+  'vitest',
+];
+
+const oneWayImports = PIPELINE.slice(0, -1).map((folder, position) => ({
+  files: [`harness/${folder}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${PIPELINE.slice(position + 1).join('|')})/`,
+            message: `${folder}/ may import only the folders before it in the pipeline: see docs/architecture.md.`,
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default typescript.config(
+  { ignores: ['dist', 'reports'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    files: ['harness/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/consistent-type-imports': 'error',
+      'no-console': 'error',
+    },
+  },
+  ...oneWayImports,
+);

@@ -1,0 +1,50 @@
+import { formatPlace, type Place } from './place.js';
+
+export const EXIT = { ok: 0, failed: 1, badInput: 2, noVerdict: 3, interrupted: 130 } as const;
+
+/** Every failure that we foresee. The fronts print these with no stack trace. */
+export abstract class ToolchainMatrixError extends Error {
+  abstract readonly exitCode: number;
+
+  constructor(
+    message: string,
+    readonly remedy: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    this.name = new.target.name;
+  }
+}
+
+/** A flag or an argument is wrong. */
+export class UsageError extends ToolchainMatrixError {
+  readonly exitCode = EXIT.badInput;
+}
+
+export interface Mistake {
+  place: Place;
+  message: string;
+  remedy: string;
+}
+
+/** One or more mistakes in the user's files, all reported at once. The message holds each with its remedy. */
+export class InputError extends ToolchainMatrixError {
+  readonly exitCode = EXIT.badInput;
+
+  constructor(readonly mistakes: Mistake[]) {
+    super(
+      mistakes.map(({ place, message, remedy }) => `${formatPlace(place)}: ${message}\n  ${remedy}`).join('\n'),
+      '',
+    );
+  }
+}
+
+/** The machine stands in the way of a verdict: no Bazel, no engine, a download, a crash, a time-out. */
+export class EnvironmentError extends ToolchainMatrixError {
+  readonly exitCode = EXIT.noVerdict;
+}
+
+/** The text of anything thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,49 @@
+/** What the header of one executable, shared library or object file says. */
+export interface Binary {
+  format: 'elf' | 'macho' | 'pe';
+  kind: 'executable' | 'library' | 'object';
+  /** In `@platforms` spelling where there is one (`x86_64`, `aarch64`), with `arm` and `i386`. Several: universal. */
+  cpus: string[];
+  /** ELF: the dynamic loader that it asks for. */
+  interpreter?: string;
+  /** ELF: the libc that it is linked against. Absent for a static file. */
+  libc?: 'glibc' | 'musl' | 'other';
+  /** ELF: the highest `GLIBC_x.y` symbol version that it needs. */
+  glibc?: string;
+  /** ELF, 32-bit ARM: the architecture level that its code needs, such as 6 or 7. */
+  armLevel?: number;
+  floatAbi?: 'hard' | 'soft';
+}
+
+/** The platform that an OCI image declares in its config, and the libc that its layers hold. */
+export interface ImagePlatform {
+  os: string;
+  architecture: string;
+  variant?: string;
+  libc?: 'glibc' | 'musl';
+}
+
+export interface FoundBinary {
+  /** The way down to it, one entry for each archive or folder level. Empty for the inspected file itself. */
+  members: string[];
+  binary: Binary;
+  /** Set when it lies in a layer of an OCI image. */
+  image?: ImagePlatform;
+}
+
+/** Something that could not be read or parsed, or that lies past a limit. */
+export interface Unreadable {
+  members: string[];
+  reason: string;
+}
+
+/** All that the checks want to know of one file or folder. */
+export interface FileFacts {
+  /** `jar` is a zip with that extension, and is not opened. `data` is anything else, such as a raw image. */
+  kind: 'binary' | 'script' | 'archive' | 'jar' | 'folder' | 'data' | 'unreadable';
+  /** The file itself for `binary`; every native file inside, nested too, for `archive` and `folder`. */
+  binaries: FoundBinary[];
+  unreadable: Unreadable[];
+  /** For `script` (it starts with `#!`, or is a `.bat` or `.cmd` file): its first 64 KiB. */
+  text?: string;
+}

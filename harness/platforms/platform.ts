@@ -1,0 +1,26 @@
+/** An os, a cpu and a libc: enough to say which binaries run there. */
+export interface Machine {
+  /** The name of an `@platforms//os` value, with `macos` for `osx`. */
+  os: string;
+  /** The name of an `@platforms//cpu` value, with `aarch64` for `arm64`. */
+  cpu: string;
+  /** Absent: not judged on libc. */
+  libc?: 'glibc' | 'musl';
+  /** The newest glibc symbol version that it offers, such as `2.36`. */
+  glibc?: string;
+}
+
+export interface Platform extends Machine {
+  name: string;
+  /** The catalogue's platform that this one is, refines or extends. */
+  base?: string;
+  /** Constraint labels beside os and cpu. */
+  constraints: string[];
+  /** A `platform()` of the workspace, used in place of a generated one. */
+  label?: string;
+  vars: Record<string, string>;
+  /** The container image that builds for it as exec, and runs its outputs as target. */
+  image?: string;
+  /** Its GitHub runner. */
+  runsOn?: string;
+}

@@ -1,0 +1,77 @@
+import type { Depth } from '../basics/depth.js';
+import type { Finding } from '../checks/finding.js';
+import type { Resolution } from '../checks/resolution.js';
+import type { Platform } from '../platforms/platform.js';
+import type { Environment } from '../runners/runner.js';
+import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/expectation.js';
+
+export const REPORT_VERSION = 1;
+
+export type Status = 'pass' | 'fail' | 'error' | 'skipped';
+
+export interface ToolchainChoice {
+  consumer: string;
+  type: string;
+  /** `null` for an optional type that stayed unresolved. */
+  implementation: string | null;
+  execPlatform: string;
+  targetPlatform: string;
+  execGroup?: string;
+  /** The consumer is a tool: it is in an exec configuration. */
+  tool?: boolean;
+}
+
+/** An output that was built but could not run there, with all that `finish` needs to run and judge it elsewhere. */
+export interface PendingRun {
+  label: string;
+  /** The tar with the output and its runfiles, relative to the report, with `/`. */
+  archive: string;
+  /** The program's path in that tar. */
+  executable: string;
+  platform: Platform;
+  run: RunExpectation;
+  /** The `fails` and `allow` entries that a `run` finding on this label would fall under. */
+  fails?: FailsExpectation;
+  allow?: Allowance[];
+}
+
+export interface CellReport {
+  id: string;
+  scenario: string;
+  exec: string;
+  target: string;
+  axes: Record<string, string>;
+  status: Status;
+  /** Why there is no verdict, with what to do about it; `null` for `pass` and `fail`. */
+  reason: string | null;
+  /** The kind of `reason`, for a skipped cell. */
+  skip?: 'incompatible' | 'requires' | 'simulation' | 'interrupted';
+  /** The deepest depth reached; `null` when Bazel gave no answer at all. */
+  depth: Depth | null;
+  simulated: boolean;
+  bazel: string | null;
+  runner: string;
+  toolchains: ToolchainChoice[];
+  findings: Finding[];
+  /** Each entry starts with the depth that would check it: `build //app:server`, `run //app:server`. */
+  unchecked: string[];
+  reproduce: string;
+  /** The flags of `--bazel-flag`. */
+  bazelFlags?: string[];
+  resolutions?: Resolution[];
+  /** Where Bazel ran, and where the outputs ran. */
+  builtOn?: Environment;
+  ranOn?: Environment;
+  /** Bazel's log, relative to the report, with `/`. Cells of one batch share it. */
+  log?: string;
+  pending?: PendingRun[];
+}
+
+export interface Report {
+  version: typeof REPORT_VERSION;
+  /** `null` outside a git checkout. */
+  commit: string | null;
+  dirty: boolean;
+  scenarios: Record<string, { digest: string }>;
+  cells: CellReport[];
+}

@@ -1,0 +1,19 @@
+/** The checks that a scenario may name in `fails` and `allow`. */
+export const CHECK_NAMES = [
+  'resolves',
+  'exec-fit',
+  'target-fit',
+  'exec-platform',
+  'builds',
+  'toolchain',
+  'action',
+  'output',
+  'run',
+  'fails',
+  'mixed-type',
+  'shadowed',
+  'host-leak',
+  'eager-fetch',
+] as const;
+
+export type CheckName = (typeof CHECK_NAMES)[number];
