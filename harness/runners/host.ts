@@ -1,0 +1,36 @@
+import { mkdir } from 'node:fs/promises';
+import { EnvironmentError, messageOf } from '../basics/errors.js';
+import { cachePath } from '../basics/folders.js';
+import { hostMachine } from '../platforms/machine.js';
+import { runProcess } from './process.js';
+import type { Runner } from './runner.js';
+
+/** Runs commands on this machine. */
+export function hostRunner(): Runner {
+  const machine = hostMachine();
+  return {
+    kind: 'host',
+    machine,
+    environment: { cpu: machine.cpu },
+    exec: runProcess,
+    share: async (folder) => folder,
+    folder: makeCacheFolder,
+    collect: async (paths) => paths,
+    close: async () => {},
+  };
+}
+
+/** Makes the folder `name`, which may hold `/`, in our cache. */
+export async function makeCacheFolder(name: string): Promise<string> {
+  const folder = cachePath(...name.split('/'));
+  try {
+    await mkdir(folder, { recursive: true });
+  } catch (cause) {
+    throw new EnvironmentError(
+      `Cannot make the cache folder ${folder}: ${messageOf(cause)}`,
+      'Free some space there, or set TOOLCHAIN_MATRIX_CACHE to a folder that you may write to.',
+      { cause },
+    );
+  }
+  return folder;
+}
