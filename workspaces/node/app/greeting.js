@@ -1,0 +1,1 @@
+globalThis.greeting = (name) => `Hello, ${name}, from Node ${process.version} on ${process.platform}-${process.arch}`;

@@ -1,0 +1,1 @@
+console.log(globalThis.greeting(process.argv[2] ?? 'world'));
