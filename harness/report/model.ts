@@ -7,6 +7,8 @@ import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/ex
 
 export const REPORT_VERSION = 1;
 
+export const REPORT_FILE = 'report.json';
+
 export type Status = 'pass' | 'fail' | 'error' | 'skipped';
 
 export interface ToolchainChoice {

@@ -1,0 +1,77 @@
+import { formatPlace } from '../basics/place.js';
+import type { Finding } from '../checks/finding.js';
+import type { CellReport } from '../report/model.js';
+import { groupBy } from './group.js';
+import { count, oneLine, shorten } from './text.js';
+
+/** One fault, however many cells and targets show it. */
+export interface Cause {
+  /** The first finding of it, and that finding's cell. */
+  finding: Finding;
+  cell: CellReport;
+  headline: string;
+  /** Such as `4 cells` or `4 cells, 1,000 targets`. */
+  extent: string;
+  labels: string[];
+}
+
+const SEVERITIES = ['error', 'warning', 'note'];
+
+/** Errors first, then warnings, then notes. */
+export function causesOf(cells: CellReport[]): Cause[] {
+  const sightings = cells.flatMap((cell) => cell.findings.map((finding) => ({ cell, finding })));
+  return groupBy(sightings, ({ finding }) => causeKey(finding))
+    .map((group) => {
+      const { cell, finding } = group[0];
+      const labels = [...new Set(group.flatMap(({ finding }) => finding.label ?? []))];
+      const cellCount = count(new Set(group.map(({ cell }) => cell)).size, 'cell');
+      const extent = labels.length > 1 ? `${cellCount}, ${count(labels.length, 'target')}` : cellCount;
+      return { cell, finding, headline: headlineOf(finding), extent, labels };
+    })
+    .sort((a, b) => SEVERITIES.indexOf(a.finding.severity) - SEVERITIES.indexOf(b.finding.severity));
+}
+
+// Without the target's own label, so that a thousand targets with one fault are one cause.
+function causeKey({ check, severity, coveredBy, label, summary, message }: Finding): string {
+  const text = summary ?? message;
+  return [check, severity, coveredBy, label ? text.replaceAll(label, '') : text].join('\0');
+}
+
+function headlineOf({ summary, message, label }: Finding): string {
+  const text = shorten(oneLine(summary ?? message.trim().split('\n', 1)[0] ?? ''), 300);
+  return label && !text.includes(label) ? `${oneLine(label)}: ${text}` : text;
+}
+
+/** The first few causes of each check, so that a flood from one check hides no other. */
+export function leadingCauses(causes: Cause[], perCheck: number): { shown: Cause[]; hidden: number } {
+  const shown = groupBy(causes, ({ finding }) => `${finding.severity} ${finding.check}`).flatMap((group) =>
+    group.slice(0, perCheck),
+  );
+  return { shown, hidden: causes.length - shown.length };
+}
+
+/** What a cause has to say beyond its headline, as named rows. */
+export function rowsOf({ finding, headline, labels }: Cause): { name: string; value: string }[] {
+  const rows = [...(finding.details ?? [])];
+  if (rows.length === 0 && !headline.includes(oneLine(finding.message))) {
+    rows.push({ name: 'message', value: finding.message });
+  }
+  const place = finding.place && formatPlace(finding.place);
+  if (place && !rows.some(({ value }) => value.includes(place))) rows.push({ name: 'at', value: place });
+  if (labels.length > 1) {
+    const more = labels.length > 4 ? ` and ${(labels.length - 4).toLocaleString('en-US')} more` : '';
+    rows.push({ name: 'also', value: labels.slice(1, 4).join(', ') + more });
+  }
+  if (finding.remedy) rows.push({ name: 'remedy', value: finding.remedy });
+  return rows;
+}
+
+/** The cells without a verdict, by their reason; errors first. */
+export function reasonsOf(cells: CellReport[]): [CellReport, ...CellReport[]][] {
+  return (['error', 'skipped'] as const).flatMap((wanted) =>
+    groupBy(
+      cells.filter(({ status }) => status === wanted),
+      ({ reason }) => reason ?? '',
+    ),
+  );
+}

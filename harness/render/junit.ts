@@ -1,0 +1,84 @@
+import { formatPlace } from '../basics/place.js';
+import type { CellReport, Report, Status } from '../report/model.js';
+import { causesOf, type Cause } from './causes.js';
+import { groupBy } from './group.js';
+import { escapeMarkup, oneLine, shorten } from './text.js';
+
+const MAX_ENTRIES = 50;
+
+/** A suite for each scenario, and a test case for each cell. */
+export function renderJunit({ cells }: Report): string {
+  const suites = groupBy(cells, ({ scenario }) => scenario).flatMap((suite) => [
+    `  <testsuite${attributes({ name: suite[0].scenario, ...totals(suite) })}>`,
+    ...suite.flatMap(testCase),
+    '  </testsuite>',
+  ]);
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites${attributes({ name: 'toolchain-matrix', ...totals(cells) })}>`,
+    ...suites,
+    '</testsuites>',
+    '',
+  ].join('\n');
+}
+
+function totals(cells: CellReport[]): Record<string, number> {
+  const having = (wanted: Status): number => cells.filter(({ status }) => status === wanted).length;
+  return { tests: cells.length, failures: having('fail'), errors: having('error'), skipped: having('skipped') };
+}
+
+function testCase(cell: CellReport): string[] {
+  const causes = causesOf([cell]);
+  const errors = causes.filter(({ finding }) => finding.severity === 'error');
+  const reason = cell.reason ?? '';
+  const verdict: Record<Status, string[]> = {
+    pass: [],
+    fail: [
+      element(
+        'failure',
+        { type: errors[0]?.finding.check ?? 'fail', message: errors[0]?.headline ?? '' },
+        list(errors.map(describe)),
+      ),
+    ],
+    error: [element('error', { message: reason }, reason)],
+    skipped: [element('skipped', { message: reason }, '')],
+  };
+  const output = [
+    `depth: ${cell.depth ?? 'none'}${cell.simulated ? ' (simulated)' : ''}`,
+    list(causes.filter((cause) => cell.status !== 'fail' || !errors.includes(cause)).map(describe)),
+    list(cell.unchecked.map((entry) => `unchecked: ${entry}`)),
+    cell.reproduce && `reproduce: ${cell.reproduce}`,
+  ];
+  return [
+    `    <testcase${attributes({ classname: cell.scenario, name: cell.id })}>`,
+    ...verdict[cell.status],
+    element('system-out', {}, output.filter(Boolean).join('\n')),
+    '    </testcase>',
+  ];
+}
+
+function describe({ finding: { severity, check, message, place, remedy }, labels }: Cause): string {
+  return [
+    `${severity} ${check}: ${shorten(message, 8000)}`,
+    labels.length > 1 && `  likewise in ${labels.length - 1} more of the cell's targets`,
+    place && `  at ${formatPlace(place)}`,
+    remedy && `  remedy: ${remedy}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function list(entries: string[]): string {
+  const more = entries.length > MAX_ENTRIES ? [`… and ${entries.length - MAX_ENTRIES} more in report.json`] : [];
+  return [...entries.slice(0, MAX_ENTRIES), ...more].join('\n');
+}
+
+function element(name: string, values: Record<string, string>, text: string): string {
+  return `      <${name}${attributes(values)}>${escapeMarkup(text)}</${name}>`;
+}
+
+function attributes(values: Record<string, string | number>): string {
+  return Object.entries(values)
+    .map(([name, value]) => ` ${name}="${escapeMarkup(shorten(oneLine(String(value)), 1000))}"`)
+    .join('');
+}

@@ -1,0 +1,102 @@
+import type { GateResult } from '../report/gate.js';
+import type { CellReport, Report } from '../report/model.js';
+import { causesOf, leadingCauses, reasonsOf, rowsOf, type Cause } from './causes.js';
+import { gateAnswer } from './gate.js';
+import { gridsOf, type Grid } from './grid.js';
+import { outcomeOf, OUTCOMES, SIMULATED, tally, tallyLine, uncheckedLine } from './outcome.js';
+import { cellText } from './terminal-grid.js';
+import { count, oneLine, shorten } from './text.js';
+
+/** GitHub drops a step's summary past 1 MiB. The gate's step shows its answer and a report, so each gets a share. */
+const REPORT_BYTES = 700_000;
+const GATE_BYTES = 250_000;
+
+/** summary.md, which is also the step summary on GitHub. */
+export function renderMarkdown({ cells, commit, dirty }: Report): string {
+  const { shown, hidden } = leadingCauses(
+    causesOf(cells).filter(({ finding }) => finding.severity !== 'note' || finding.coveredBy === 'fails'),
+    10,
+  );
+  const legend = [
+    ...tally(cells).map(([outcome]) => OUTCOMES[outcome]),
+    ...(cells.some((cell) => cell.simulated) ? [SIMULATED] : []),
+  ];
+  const facts = [
+    commit && `Commit ${commit.slice(0, 12)}${dirty ? ', with uncommitted changes' : ''}.`,
+    uncheckedLine(cells),
+  ];
+  const grids = fit(gridsOf(cells).map(table), REPORT_BYTES / 2);
+  return `${fit(
+    [
+      `## toolchain-matrix: ${tallyLine(cells)}`,
+      escape(facts.filter(Boolean).join(' ')),
+      grids,
+      escape(legend.map(({ mark, words }) => `${mark} ${words}`).join(' · ')),
+      ...shown.map(cause),
+      hidden > 0 ? `… and ${count(hidden, 'more cause')} in report.json.` : '',
+      ...reasonsOf(cells).map(reason),
+    ],
+    REPORT_BYTES,
+  )}\n`;
+}
+
+export function renderGateMarkdown(result: GateResult): string {
+  const items = [
+    ...result.refusals.map((text) => `- ✗ ${escape(text)}`),
+    ...result.waived.map((text) => `- waived: ${escape(text)}`),
+  ];
+  return `## ${gateAnswer(result)}\n\n${fit(items, GATE_BYTES, '\n')}\n`;
+}
+
+function table({ scenario, axes, targets, rows }: Grid): string {
+  const row = (texts: string[]): string => `| ${texts.join(' | ')} |`;
+  const text = (cell: CellReport | undefined): string =>
+    cell && ['fail', 'error'].includes(outcomeOf(cell)) ? `**${escape(cellText(cell))}**` : escape(cellText(cell));
+  return [
+    `### ${escape(`${scenario} ${axes}`)}`,
+    '',
+    row(['exec ↓ target →', ...targets.map(escape)]),
+    row(['---', ...targets.map(() => '---')]),
+    ...rows.map(({ exec, cells }) => row([escape(exec), ...cells.map(text)])),
+  ].join('\n');
+}
+
+function cause(each: Cause): string {
+  const { finding, headline, extent, cell } = each;
+  const lead = { error: OUTCOMES.fail.mark, warning: 'warning', note: `${OUTCOMES.expected.mark} expected` };
+  return [
+    `**${lead[finding.severity]} ${escape(finding.check)}** ${escape(headline)} (${extent})`,
+    '',
+    ...[{ name: 'cell', value: cell.id }, ...rowsOf(each)].map(
+      ({ name, value }) => `- _${escape(name)}:_ ${escape(value)}`,
+    ),
+  ].join('\n');
+}
+
+function reason(group: [CellReport, ...CellReport[]]): string {
+  const [{ id, status, reason }] = group;
+  const headline = `**${OUTCOMES[status].mark} ${status}** ${escape(reason ?? '')} (${count(group.length, 'cell')})`;
+  return `${headline}\n\n- _cell:_ ${escape(id)}`;
+}
+
+/** The one escaping point. Text is kept to one line that never starts a block, so only inline syntax matters. */
+function escape(text: string): string {
+  return shorten(oneLine(text), 2000)
+    .replace(/[\\`*_[\]|~$#]/g, '\\$&')
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;');
+}
+
+/** As many whole blocks as fit. */
+function fit(blocks: string[], bytes: number, separator = '\n\n'): string {
+  const kept: string[] = [];
+  let used = 0;
+  for (const block of blocks.filter(Boolean)) {
+    used += Buffer.byteLength(block) + separator.length;
+    if (used > bytes)
+      return `${kept.join(separator)}\n\n… The rest does not fit here: see the log, index.html or report.json.`;
+    kept.push(block);
+  }
+  return kept.join(separator);
+}

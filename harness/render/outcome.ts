@@ -1,0 +1,50 @@
+import type { CellReport, Status } from '../report/model.js';
+import { count } from './text.js';
+
+/** A status, with the pass that is an expected failure told apart. */
+export type Outcome = Status | 'expected';
+
+export const OUTCOMES: Record<Outcome, { mark: string; words: string }> = {
+  pass: { mark: '✓', words: 'passed' },
+  expected: { mark: '⊘', words: 'failed as expected' },
+  fail: { mark: '✗', words: 'failed' },
+  error: { mark: '!', words: 'in error' },
+  skipped: { mark: '–', words: 'skipped' },
+};
+
+export const SIMULATED = { mark: '~', words: 'simulated: resolved on another kind of machine' };
+
+export function outcomeOf({ status, findings }: CellReport): Outcome {
+  return status === 'pass' && findings.some(({ coveredBy }) => coveredBy === 'fails') ? 'expected' : status;
+}
+
+/** What follows the mark in a grid: how deep a verdict goes, or that there is none. */
+export function depthWord({ status, depth }: CellReport): string {
+  return status === 'pass' || status === 'fail' ? (depth ?? status) : status;
+}
+
+/** How many cells have each outcome that occurs. */
+export function tally(cells: CellReport[]): [Outcome, number][] {
+  const outcomes = cells.map(outcomeOf);
+  return (Object.keys(OUTCOMES) as Outcome[])
+    .map((outcome): [Outcome, number] => [outcome, outcomes.filter((other) => other === outcome).length])
+    .filter(([, number]) => number > 0);
+}
+
+/** Such as `20 cells: 8 passed, 12 failed`. */
+export function tallyLine(cells: CellReport[]): string {
+  const parts = tally(cells).map(([outcome, number]) => `${number.toLocaleString('en-US')} ${OUTCOMES[outcome].words}`);
+  return count(cells.length, 'cell') + (parts.length > 0 ? `: ${parts.join(', ')}` : '');
+}
+
+/** Such as `Left unchecked in 16 cells: 15 builds, 16 runs.`; undefined when all was checked. */
+export function uncheckedLine(cells: CellReport[]): string | undefined {
+  const owing = cells.filter(({ unchecked }) => unchecked.length > 0);
+  if (owing.length === 0) return undefined;
+  const kinds = owing.flatMap(({ unchecked }) => unchecked.map((entry) => /^(build|run)\b/.exec(entry)?.[0]));
+  const parts = Object.entries({ build: 'build', run: 'run', 'other check': undefined })
+    .map(([noun, kind]) => ({ noun, number: kinds.filter((other) => other === kind).length }))
+    .filter(({ number }) => number > 0)
+    .map(({ noun, number }) => count(number, noun));
+  return `Left unchecked in ${count(owing.length, 'cell')}: ${parts.join(', ')}.`;
+}

@@ -1,0 +1,54 @@
+import type { Platform } from '../platforms/platform.js';
+import type { Report } from './model.js';
+
+const UBUNTU = 'ubuntu-24.04';
+
+/** What Ubuntu on x86_64 must install to run a platform's programs, by `os/cpu`. Alpine's run in a container. */
+const EMULATORS: Record<string, string[]> = {
+  'linux/x86_64': [],
+  'linux/aarch64': ['qemu-user-static', 'libc6-arm64-cross', 'libstdc++6-arm64-cross'],
+  'linux/armv7': ['qemu-user-static', 'libc6-armhf-cross', 'libstdc++6-armhf-cross'],
+  'linux/aarch32': ['qemu-user-static', 'libc6-armhf-cross', 'libstdc++6-armhf-cross'],
+  'none/aarch64': ['qemu-system-arm'],
+};
+
+export interface FinishJob {
+  /** Safe as an artifact's name. */
+  name: string;
+  runs_on: string;
+  /** Globs on the ids of the cells that it finishes. */
+  only: string[];
+  /** The Ubuntu packages that it must install first. */
+  packages: string[];
+}
+
+/** Where GitHub can run this target's outputs, if anywhere. The gate demands a run exactly when there is a place. */
+export function finishRunner(target: Platform): { runsOn: string; packages: string[] } | undefined {
+  if (target.runsOn) return { runsOn: target.runsOn, packages: [] };
+  const packages = EMULATORS[`${target.os}/${target.cpu}`];
+  return packages && { runsOn: UBUNTU, packages };
+}
+
+/** One job for each runner that has outputs waiting for it. */
+export function finishJobs({ cells }: Report): FinishJob[] {
+  const work = new Map<string, { only: Set<string>; packages: Set<string> }>();
+  for (const { id, scenario, exec, target, axes, pending = [] } of cells) {
+    for (const { platform } of pending) {
+      const runner = finishRunner(platform);
+      if (!runner) continue;
+      const job = work.get(runner.runsOn) ?? { only: new Set(), packages: new Set() };
+      work.set(runner.runsOn, job);
+      job.only.add(Object.keys(axes).length > 0 ? `${scenario}/${exec}/${target}/*` : id);
+      for (const name of runner.packages) job.packages.add(name);
+    }
+  }
+  const names = new Set<string>();
+  return [...work]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([runsOn, { only, packages }]) => {
+      let name = runsOn.toLowerCase().replace(/[^a-z0-9.-]+/g, '-');
+      while (names.has(name)) name += '_';
+      names.add(name);
+      return { name, runs_on: runsOn, only: [...only].sort(), packages: [...packages].sort() };
+    });
+}

@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { copyFile, realpath } from 'node:fs/promises';
+import { basename, dirname, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileBeside, pathInside } from './beside.js';
+import type { LoadedReport } from './load.js';
+import { mergeReports } from './merge.js';
+import type { CellReport, Report } from './model.js';
+import { writeIntoOut } from './out.js';
+
+/** Merges the reports, and brings the logs and tars of the winning cells under `out`, where the result names them. */
+export async function gatherReports(loaded: LoadedReport[], out: string): Promise<Report> {
+  const merged = mergeReports(loaded.map(({ report }) => report));
+  const folders = new Map(loaded.flatMap(({ file, report }) => report.cells.map((cell) => [cell, dirname(file)])));
+  const realOut = await realpath(out).catch(() => resolve(out));
+  const brought = new Map<string, string>();
+
+  async function bring(cell: CellReport, path: string, into: string): Promise<string | undefined> {
+    const source = await fileBeside(folders.get(cell) ?? out, path);
+    if (source === undefined) return undefined;
+    const here = brought.get(source) ?? pathInside(realOut, source) ?? (await copy(source, out, into));
+    brought.set(source, here);
+    return here;
+  }
+
+  const cells: CellReport[] = [];
+  for (const cell of merged.cells) {
+    const gathered = { ...cell };
+    if (cell.log !== undefined) gathered.log = await bring(cell, cell.log, 'logs');
+    if (gathered.log === undefined) delete gathered.log;
+    if (cell.pending) gathered.pending = [];
+    for (const run of cell.pending ?? []) {
+      // A lost tar stays owed, under a name that no other cell's tar has, and `finish` will say that it is missing.
+      const archive = (await bring(cell, run.archive, 'pending')) ?? `pending/lost/${basename(run.archive)}`;
+      gathered.pending?.push({ ...run, archive });
+    }
+    cells.push(gathered);
+  }
+  return { ...merged, cells };
+}
+
+// Jobs name their files alike, so the copy is named by its content too.
+async function copy(source: string, out: string, into: string): Promise<string> {
+  const hash = createHash('sha256');
+  await pipeline(createReadStream(source), hash);
+  const path = `${into}/${hash.digest('hex').slice(0, 12)}/${basename(source)}`;
+  await writeIntoOut(out, [{ path, write: (destination) => copyFile(source, destination) }]);
+  return path;
+}

@@ -1,0 +1,95 @@
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { InputError, messageOf, type Mistake } from '../basics/errors.js';
+import { REPORT_FILE, REPORT_VERSION, type Report } from './model.js';
+import { reportSchema } from './schema.js';
+
+export interface LoadedReport {
+  /** The path of its report.json, starting as the user typed it. */
+  file: string;
+  report: Report;
+}
+
+const RUN_AGAIN = 'Run the job that wrote it again, or download it again.';
+
+/** The reports in these files and folders. Anything that cannot be used is an `InputError`. */
+export async function loadReports(paths: string[]): Promise<LoadedReport[]> {
+  const { loaded, mistakes } = await readReports(paths);
+  if (mistakes.length > 0) throw new InputError(mistakes);
+  return loaded;
+}
+
+/** As `loadReports`, but gives what could be read beside what could not. */
+export async function readReports(paths: string[]): Promise<{ loaded: LoadedReport[]; mistakes: Mistake[] }> {
+  const loaded: LoadedReport[] = [];
+  const mistakes: Mistake[] = [];
+  const seen = new Set<string>();
+  const collecting = async (path: string, step: () => Promise<void>): Promise<void> => {
+    try {
+      await step();
+    } catch (error) {
+      if (error instanceof InputError) mistakes.push(...error.mistakes);
+      else mistakes.push(unreadable(path, error));
+    }
+  };
+  for (const path of paths) {
+    await collecting(path, async () => {
+      for (const file of await reportFiles(path)) {
+        if (seen.has(resolve(file))) continue;
+        seen.add(resolve(file));
+        await collecting(file, async () => void loaded.push({ file, report: parse(file, await readFile(file)) }));
+      }
+    });
+  }
+  return { loaded, mistakes };
+}
+
+async function reportFiles(path: string): Promise<string[]> {
+  if (!(await stat(path)).isDirectory()) return [path];
+  const files = await search(path);
+  if (files.length > 0) return files.sort();
+  throw refuse(path, `this folder holds no ${REPORT_FILE}`, 'Name the --out folder of a run, or a folder above it.');
+}
+
+// Links to folders are not followed: one of them is enough to lead into all of Bazel's output, or in a circle.
+async function search(folder: string): Promise<string[]> {
+  const files: string[] = [];
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) files.push(...(await search(join(folder, entry.name))));
+    else if (entry.name === REPORT_FILE) files.push(join(folder, entry.name));
+  }
+  return files;
+}
+
+function parse(file: string, bytes: Buffer): Report {
+  let data: unknown;
+  try {
+    data = JSON.parse(new TextDecoder().decode(bytes));
+  } catch (error) {
+    throw refuse(file, `this report is cut off, or is not JSON (${messageOf(error)})`, RUN_AGAIN);
+  }
+  const version = (data as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version !== REPORT_VERSION) {
+    throw refuse(
+      file,
+      `this report has format version ${version}, and this release reads only version ${REPORT_VERSION}`,
+      'Use the same release of toolchain-matrix for every stage.',
+    );
+  }
+  const result = reportSchema.safeParse(data);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  const shown = issues.slice(0, 3).map(({ path, message }) => `${path.join('.') || 'top level'}: ${message}`);
+  if (issues.length > shown.length) shown.push(`${issues.length - shown.length} more`);
+  throw refuse(file, `this is not a valid report (${shown.join('; ')})`, `Name a ${REPORT_FILE} that a run wrote.`);
+}
+
+function unreadable(file: string, error: unknown): Mistake {
+  return (error as NodeJS.ErrnoException).code === 'ENOENT'
+    ? { place: { file }, message: 'no such file or folder', remedy: `Name a ${REPORT_FILE}, or a folder with some.` }
+    : { place: { file }, message: `cannot be read (${messageOf(error)})`, remedy: 'Check its permissions.' };
+}
+
+function refuse(file: string, message: string, remedy: string): InputError {
+  return new InputError([{ place: { file }, message, remedy }]);
+}

@@ -1,0 +1,152 @@
+import { z } from 'zod';
+import { DEPTHS } from '../basics/depth.js';
+import { REPORT_VERSION, type Report } from './model.js';
+
+// Every object is loose, so that what a later release adds passes through this one unharmed.
+
+const place = z
+  .looseObject({ file: z.string(), line: z.int().optional(), column: z.int().optional() })
+  .meta({ id: 'place', description: 'A position in a BUILD or scenario file. Lines and columns count from 1.' });
+
+const besideReport = z
+  .string()
+  .regex(/^(?!\/)(?!(?:.*\/)?\.\.(?:\/|$))[^\\:]+$/, 'expected a path inside the folder of the report, with "/"');
+
+const strings = z.record(z.string(), z.string());
+
+const finding = z.looseObject({
+  check: z.string(),
+  severity: z.enum(['error', 'warning', 'note']),
+  label: z.string().nullable().default(null).describe('The build target concerned; null for the cell as a whole.'),
+  message: z.string(),
+  remedy: z.string(),
+  summary: z.string().optional().describe('One line that findings of one cause share across cells.'),
+  details: z.array(z.looseObject({ name: z.string(), value: z.string() })).optional(),
+  path: z.string().optional().describe('The file concerned, as `allow.path` matches it.'),
+  place: place.optional(),
+  coveredBy: z.enum(['allow', 'fails', 'simulation']).optional().describe('Why an error or a warning became a note.'),
+});
+
+const toolchain = z.looseObject({
+  consumer: z.string(),
+  type: z.string(),
+  implementation: z.string().nullable().describe('Null for an optional type that stayed unresolved.'),
+  execPlatform: z.string(),
+  targetPlatform: z.string(),
+  execGroup: z.string().optional(),
+  tool: z.boolean().optional().describe('The consumer is in an exec configuration.'),
+});
+
+const match = z.looseObject({ fits: z.boolean().nullable(), detail: z.string() }).meta({ id: 'match' });
+
+const resolution = z.looseObject({
+  type: z.string(),
+  consumer: z.string(),
+  execGroup: z.string().optional(),
+  execPlatform: z.string(),
+  targetPlatform: z.string(),
+  winner: z.string().nullable(),
+  why: z.string(),
+  candidates: z
+    .array(
+      z.looseObject({
+        label: z.string(),
+        implementation: z.string(),
+        place: place.optional(),
+        exec: match,
+        target: match,
+        settings: match,
+        won: z.boolean(),
+      }),
+    )
+    .describe('In priority order.'),
+});
+
+const environment = z
+  .looseObject({
+    cpu: z.string(),
+    distribution: z.string().optional(),
+    image: z.string().optional(),
+    emulator: z.string().optional(),
+  })
+  .meta({ id: 'environment' });
+
+const platform = z.looseObject({
+  name: z.string(),
+  os: z.string(),
+  cpu: z.string(),
+  libc: z.enum(['glibc', 'musl']).optional(),
+  glibc: z.string().optional(),
+  base: z.string().optional(),
+  constraints: z.array(z.string()),
+  label: z.string().optional(),
+  vars: strings,
+  image: z.string().optional(),
+  runsOn: z.string().optional(),
+});
+
+const pendingRun = z.looseObject({
+  label: z.string(),
+  archive: besideReport.describe('The tar with the output and its runfiles.'),
+  executable: z.string().describe('The path of the program in that tar.'),
+  platform,
+  run: z.looseObject({
+    args: z.array(z.string()),
+    stdout: z.string().optional(),
+    exitCode: z.int(),
+    timeoutSeconds: z.number().optional(),
+    place,
+  }),
+  fails: z.looseObject({ check: z.string(), message: z.string(), place }).optional(),
+  allow: z
+    .array(
+      z.looseObject({
+        check: z.string(),
+        reason: z.string(),
+        label: z.string().optional(),
+        path: z.string().optional(),
+        place,
+      }),
+    )
+    .optional(),
+});
+
+const cell = z.looseObject({
+  id: z.string().min(1).describe('scenario/exec/target, then /axis=value for each further axis.'),
+  scenario: z.string(),
+  exec: z.string(),
+  target: z.string(),
+  axes: strings,
+  status: z.enum(['pass', 'fail', 'error', 'skipped']),
+  reason: z.string().nullable().default(null).describe('Why there is no verdict.'),
+  skip: z.enum(['incompatible', 'requires', 'simulation', 'interrupted']).optional(),
+  depth: z.enum(DEPTHS).nullable().describe('The deepest depth reached; null when Bazel gave no answer.'),
+  simulated: z.boolean().describe('Bazel ran on another kind of machine than the exec platform.'),
+  bazel: z.string().nullable(),
+  runner: z.string(),
+  toolchains: z.array(toolchain),
+  findings: z.array(finding),
+  unchecked: z.array(z.string()).describe('Each entry starts with the depth that would check it.'),
+  reproduce: z.string(),
+  bazelFlags: z.array(z.string()).optional(),
+  resolutions: z.array(resolution).optional(),
+  builtOn: environment.optional(),
+  ranOn: environment.optional(),
+  log: besideReport.optional(),
+  pending: z.array(pendingRun).optional().describe('Outputs that wait for `finish`.'),
+});
+
+export const reportSchema: z.ZodType<Report> = z
+  .looseObject({
+    version: z.literal(REPORT_VERSION),
+    commit: z.string().nullable().describe('Null outside a git checkout.'),
+    dirty: z.boolean(),
+    scenarios: z.record(z.string(), z.looseObject({ digest: z.string() })),
+    cells: z.array(cell),
+  })
+  .meta({ title: 'toolchain-matrix report' });
+
+/** What reports/report.schema.json holds. */
+export function reportJsonSchema(): object {
+  return z.toJSONSchema(reportSchema, { io: 'input' });
+}
