@@ -1,0 +1,36 @@
+import type { Place } from '../basics/place.js';
+import type { Platform } from '../platforms/platform.js';
+import type { Allowance, Expectation } from './expectation.js';
+
+/** What a scenario says for one combination of its matrix: each `when` is decided, and each `${{ }}` filled in. */
+export interface Variant {
+  exec: Platform;
+  target: Platform;
+  /** Every further axis, `bazel` too, sorted by name. */
+  axes: Record<string, string>;
+  /** Relative to the scenario's folder. Absent: the nearest workspace at or above it. */
+  workspace?: string;
+  buildTargets: string[];
+  buildFlags: string[];
+  expect: Expectation[];
+  allow: Allowance[];
+  /** The `include` entry that made it, or else the matrix. */
+  place: Place;
+}
+
+export interface Scenario {
+  name: string;
+  /** As messages show it: relative to the working folder, with `/`, when it lies under it. */
+  file: string;
+  /** The absolute path of the file's folder. */
+  folder: string;
+  /** A SHA-256 of the text, whatever its encoding and line ends: the gate compares it across operating systems. */
+  digest: string;
+  /** Every platform that it knows: the catalogue as it refines it, and its own. */
+  platforms: Platform[];
+  offline: boolean;
+  requires: { program: string; install?: string }[];
+  variants: Variant[];
+  /** Where these keys are, or the top of the file for one that is absent. */
+  places: { name: Place; workspace: Place };
+}
