@@ -1,0 +1,3 @@
+# The example workspaces fetch their own compilers, through npm and micromamba. Only their linter is installed here.
+conda_install buildifier buildifier=8.5.1
+export PATH=$PATH:$TOOLS/buildifier/bin
