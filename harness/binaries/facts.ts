@@ -2,14 +2,21 @@
 export interface Binary {
   format: 'elf' | 'macho' | 'pe';
   kind: 'executable' | 'library' | 'object';
-  /** In `@platforms` spelling where there is one (`x86_64`, `aarch64`), with `arm` and `i386`. Several: universal. */
+  /**
+   * In `@platforms` spelling where there is one (`x86_64`, `aarch64`), with `arm` and `i386`. Several: universal.
+   * Code for a virtual machine or a coprocessor has that as its cpu: `cil` (.NET), `bpf`, `cuda`.
+   */
   cpus: string[];
+  /** Set only when the file names an os that is not its format's usual one: `freebsd`, `ios`, `uefi`. */
+  os?: string;
   /** ELF: the dynamic loader that it asks for. */
   interpreter?: string;
   /** ELF: the libc that it is linked against. Absent for a static file. */
   libc?: 'glibc' | 'musl' | 'other';
   /** ELF: the highest `GLIBC_x.y` symbol version that it needs. */
   glibc?: string;
+  /** ELF, glibc's own libraries: the highest symbol version that it defines. */
+  offersGlibc?: string;
   /** ELF, 32-bit ARM: the architecture level that its code needs, such as 6 or 7. */
   armLevel?: number;
   floatAbi?: 'hard' | 'soft';
@@ -20,11 +27,14 @@ export interface ImagePlatform {
   os: string;
   architecture: string;
   variant?: string;
+  /** Absent when it holds neither, or both. */
   libc?: 'glibc' | 'musl';
+  /** The highest symbol version that its glibc offers. */
+  glibc?: string;
 }
 
 export interface FoundBinary {
-  /** The way down to it, one entry for each archive or folder level. Empty for the inspected file itself. */
+  /** The way down to it, its path in each archive or folder, with `/`. Empty for the inspected file itself. */
   members: string[];
   binary: Binary;
   /** Set when it lies in a layer of an OCI image. */

@@ -17,8 +17,8 @@ export const CATALOGUE: Platform[] = [
   row('windows-arm64', { os: 'windows', cpu: 'aarch64', runsOn: 'windows-11-arm' }),
   row('alpine-x86_64', { os: 'linux', cpu: 'x86_64', libc: 'musl' }),
   row('rpi-aarch64', { ...RASPBERRY_PI_OS, cpu: 'aarch64' }),
-  row('rpi-armv7', { ...RASPBERRY_PI_OS, cpu: 'armv7' }),
-  row('rpi-armv6', { ...RASPBERRY_PI_OS, cpu: 'aarch32' }),
+  row('rpi-armv7', { ...RASPBERRY_PI_OS, cpu: 'armv7', floatAbi: 'hard' }),
+  row('rpi-armv6', { ...RASPBERRY_PI_OS, cpu: 'aarch32', armLevel: 6, floatAbi: 'hard' }),
   row('rpi4-baremetal', { os: 'none', cpu: 'aarch64' }),
 ];
 

@@ -8,6 +8,10 @@ export interface Machine {
   libc?: 'glibc' | 'musl';
   /** The newest glibc symbol version that it offers, such as `2.36`. */
   glibc?: string;
+  /** For the cpu `aarch32`, whose name gives no level: the highest ARM level that it runs. Absent: any. */
+  armLevel?: number;
+  /** For 32-bit ARM: the float ABI of its shared libraries. Absent: not judged on it. */
+  floatAbi?: 'hard' | 'soft';
 }
 
 export interface Platform extends Machine {

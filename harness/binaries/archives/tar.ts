@@ -1,0 +1,61 @@
+import { posix } from 'node:path';
+import { Readable } from 'node:stream';
+import { extract, type Header as DeclaredHeader } from 'tar-stream';
+import { CUT_OFF, hasMagic } from '../bytes.js';
+import { streamedContent } from '../content.js';
+import type { Member } from './member.js';
+
+const BLOCK = 512;
+
+type Header = DeclaredHeader & { byteOffset: number; pax?: Record<string, string> | null };
+
+export function isTar(head: Buffer): boolean {
+  if (hasMagic(head, 'ustar\0', 257) || hasMagic(head, 'ustar  \0', 257)) return true;
+  // The oldest format has no magic, only a checksum in which its own field counts as spaces.
+  const checksum = /^ *([0-7]+)\0/.exec(head.toString('latin1', 148, 156))?.[1];
+  if (checksum === undefined || head.length < BLOCK) return false;
+  return head.reduce((sum, byte, at) => sum + (at >= 148 && at < 156 ? 32 : byte), 0) === parseInt(checksum, 8);
+}
+
+export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator<Member> {
+  const entries = extract({ allowUnknownFormat: true } as object);
+  const source = Readable.from(chunks, { objectMode: false });
+  let [length, endOfMembers] = [0, 0];
+  source.on('error', (error) => entries.destroy(error));
+  source.pipe(entries);
+  source.on('data', (chunk: Buffer) => (length += chunk.length));
+  try {
+    for await (const entry of entries) {
+      const header = entry.header as Header;
+      const size = header.type === 'directory' ? 0 : (header.size ?? 0);
+      endOfMembers = header.byteOffset + size;
+      const body = queued(entry as AsyncIterable<Buffer>);
+      yield memberOf(header, size, body);
+      while (!(await body.next()).done);
+    }
+  } finally {
+    source.destroy();
+  }
+  // With no closing block, the cut fell exactly between two members.
+  if (length - endOfMembers < BLOCK) throw new Error(CUT_OFF);
+}
+
+/** A generator takes overlapping calls in turn: a nested reader may have one pending when the rest is skipped. */
+async function* queued(entry: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  yield* entry;
+}
+
+function memberOf({ name: typed, type, linkname, pax }: Header, size: number, body: AsyncIterator<Buffer>): Member {
+  const name = tidy(pax?.['GNU.sparse.name'] ?? typed);
+  if (type === 'link') return { name, size, link: tidy(linkname ?? '') };
+  if (type === 'symlink') return { name, size, link: posix.join(posix.dirname(name), linkname ?? '') };
+  if (size === 0) return { name, size };
+  if (!type || Object.keys(pax ?? {}).some((key) => key.startsWith('GNU.sparse.'))) {
+    return { name, size, open: () => Promise.reject(new Error('it is a sparse or special tar member')) };
+  }
+  return { name, size, open: () => streamedContent(body) };
+}
+
+function tidy(name: string): string {
+  return posix.normalize(name).replace(/^\/|\/$/g, '');
+}

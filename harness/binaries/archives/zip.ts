@@ -1,0 +1,56 @@
+import { Readable } from 'node:stream';
+import yauzl from 'yauzl';
+import { messageOf } from '../../basics/errors.js';
+import { chunksOf, CUT_OFF, slice, type Bytes } from '../bytes.js';
+import { contentOf, streamedContent, type Content } from '../content.js';
+import type { Budget } from '../limits.js';
+import { inflate } from './inflate.js';
+import type { Member } from './member.js';
+
+const [STORED, DEFLATED] = [0, 8];
+
+class Reader extends yauzl.RandomAccessReader {
+  constructor(private readonly bytes: Bytes) {
+    super();
+  }
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    return Readable.from(chunksOf(slice(this.bytes, start, end - start)), { objectMode: false });
+  }
+
+  override read(buffer: Buffer, at: number, length: number, position: number, done: (error: Error | null) => void) {
+    this.bytes.read(position, length).then((data) => {
+      data.copy(buffer, at);
+      done(null);
+    }, done);
+  }
+}
+
+export async function* zipMembers(bytes: Bytes, budget: Budget): AsyncGenerator<Member> {
+  // Nothing is extracted, so names such as `../x`, which yauzl refuses when it decodes them, do no harm.
+  const options = { decodeStrings: false, autoClose: false };
+  const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), bytes.size, options).catch((error) => {
+    throw /signature not found/.test(messageOf(error)) ? new Error(CUT_OFF) : error;
+  });
+  for await (const entry of zip.eachEntry()) {
+    const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
+    let inflating: AsyncGenerator<Buffer, void> | undefined;
+
+    async function open(): Promise<Content> {
+      if (entry.isEncrypted()) throw new Error('it is encrypted');
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      const packed = slice(bytes, fileDataStart, entry.compressedSize);
+      if (entry.compressionMethod === STORED) return contentOf(packed);
+      if (entry.compressionMethod !== DEFLATED) {
+        throw new Error(`it is packed with zip method ${entry.compressionMethod}, which is not opened`);
+      }
+      return streamedContent((inflating = inflate('deflate', chunksOf(packed), budget)));
+    }
+
+    try {
+      yield { name, size: entry.uncompressedSize, open: entry.uncompressedSize > 0 ? open : undefined };
+    } finally {
+      await inflating?.return();
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import type { FileHandle } from 'node:fs/promises';
+
+/** Bytes that can be read at any offset. */
+export interface Bytes {
+  size: number;
+  /** Exactly `length` bytes. Throws when they are not all there. */
+  read(offset: number, length: number): Promise<Buffer>;
+}
+
+export const CUT_OFF = 'it is cut off';
+
+/** A header's own figures decide how much is read, so a corrupt one must not be able to ask for much. */
+export const LARGEST_READ = 32 * 2 ** 20;
+
+const CHUNK = 256 * 2 ** 10;
+
+export function corrupt(what: string): Error {
+  return new Error(`it is corrupt: ${what}`);
+}
+
+/** Throws unless the range lies within `bytes`. */
+export function demandRange(bytes: Pick<Bytes, 'size'>, offset: number, length: number): void {
+  if (!(offset >= 0 && length >= 0 && offset + length <= bytes.size)) throw new Error(CUT_OFF);
+}
+
+function checked(size: number, read: Bytes['read']): Bytes {
+  return {
+    size,
+    async read(offset, length) {
+      demandRange({ size }, offset, length);
+      if (length > LARGEST_READ) throw corrupt(`a header claims a table of ${length} bytes`);
+      return read(offset, length);
+    },
+  };
+}
+
+export function fileBytes(file: FileHandle, size: number): Bytes {
+  return checked(size, async (offset, length) => {
+    const buffer = Buffer.allocUnsafe(length);
+    for (let filled = 0; filled < length;) {
+      const { bytesRead } = await file.read(buffer, filled, length - filled, offset + filled);
+      if (bytesRead === 0) throw new Error(CUT_OFF);
+      filled += bytesRead;
+    }
+    return buffer;
+  });
+}
+
+export function bufferBytes(buffer: Buffer): Bytes {
+  return checked(buffer.length, async (offset, length) => buffer.subarray(offset, offset + length));
+}
+
+export function slice(bytes: Bytes, start: number, size: number): Bytes {
+  demandRange(bytes, start, size);
+  return checked(size, (offset, length) => bytes.read(start + offset, length));
+}
+
+/** Up to `length` bytes: fewer where the end comes first. */
+export function readUpTo(bytes: Bytes, offset: number, length: number): Promise<Buffer> {
+  return bytes.read(offset, Math.min(length, bytes.size - offset));
+}
+
+export async function* chunksOf(bytes: Bytes): AsyncGenerator<Buffer> {
+  for (let offset = 0; offset < bytes.size; offset += CHUNK) yield await readUpTo(bytes, offset, CHUNK);
+}
+
+/** Whether `buffer` holds `magic`, one byte a character, at `offset`. */
+export function hasMagic(buffer: Buffer, magic: string, offset = 0): boolean {
+  return buffer.toString('latin1', offset, offset + magic.length) === magic;
+}
+
+/** The text from `offset` up to the next NUL or the end. */
+export function cString(buffer: Buffer, offset = 0): string {
+  const end = buffer.indexOf(0, offset);
+  return buffer.toString('utf8', offset, end < 0 ? buffer.length : end);
+}

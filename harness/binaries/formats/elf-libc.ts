@@ -1,0 +1,48 @@
+import { posix } from 'node:path';
+import type { Binary } from '../facts.js';
+import { newestGlibc } from '../glibc.js';
+import type { Dynamic } from './elf-dynamic.js';
+
+const GLIBC_LOADER = /^(ld-linux.*\.so\.\d|ld64\.so\.[12]|ld\.so\.1|ld-2\.\d+\.so|ld-lsb.*)$/;
+const GLIBC_LIBRARY = /^lib(c\.so\.6(\.1)?|m\.so\.6(\.1)?|pthread\.so\.0|dl\.so\.2|rt\.so\.1)$/;
+const MUSL = /^(ld-musl-|libc\.musl-).*\.so\.1$/;
+
+/** The libc whose loader or main library has this file name. */
+export function libcNamed(name: string): 'glibc' | 'musl' | undefined {
+  if (MUSL.test(name)) return 'musl';
+  return GLIBC_LOADER.test(name) || GLIBC_LIBRARY.test(name) ? 'glibc' : undefined;
+}
+
+/** `foreign` says that the file is marked for Android or a BSD, whose libraries have some of the same names. */
+export function libcFacts(
+  interpreter: string | undefined,
+  dynamic: Dynamic | undefined,
+  foreign: boolean,
+): Pick<Binary, 'libc' | 'glibc' | 'offersGlibc'> {
+  // GCC's own library has a version named GLIBC_2.0, on musl too.
+  const fromLibc = dynamic?.versionsNeeded.filter(({ library }) => !library.startsWith('libgcc_s')) ?? [];
+  const glibc = newestGlibc(fromLibc.map(({ version }) => glibcVersion(version)));
+  const libc = libcOf(interpreter, dynamic, foreign) ?? (glibc === undefined ? undefined : 'glibc');
+  const isGlibc = libcNamed(dynamic?.soname ?? '') === 'glibc';
+  return {
+    libc,
+    glibc: libc === 'glibc' ? glibc : undefined,
+    offersGlibc: isGlibc ? newestGlibc(dynamic?.versionsDefined.map(glibcVersion) ?? []) : undefined,
+  };
+}
+
+function libcOf(interpreter: string | undefined, dynamic: Dynamic | undefined, foreign: boolean): Binary['libc'] {
+  const needed = dynamic?.needed.map((path) => posix.basename(path)) ?? [];
+  if (foreign) return interpreter !== undefined || needed.length > 0 ? 'other' : undefined;
+  const named = [posix.basename(interpreter ?? ''), ...needed].map(libcNamed).find(Boolean);
+  if (named) return named;
+  // musl as its makers build it has no soname. Android's libc has the same file name, but versions its symbols.
+  const bionic = dynamic?.versionsNeeded.some(({ version }) => version.startsWith('LIBC'));
+  if (needed.includes('libc.so') && !bionic && !interpreter?.startsWith('/system/')) return 'musl';
+  return interpreter !== undefined || needed.some((name) => name.startsWith('libc.so')) ? 'other' : undefined;
+}
+
+function glibcVersion(name: string): string | undefined {
+  // Packed relocations are asked for by a version with no number.
+  return name === 'GLIBC_ABI_DT_RELR' ? '2.36' : /^GLIBC_(\d+(\.\d+)+)$/.exec(name)?.[1];
+}

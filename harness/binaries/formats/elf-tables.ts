@@ -1,0 +1,115 @@
+import { corrupt, demandRange, type Bytes } from '../bytes.js';
+
+export interface Segment {
+  type: number;
+  writable: boolean;
+  offset: number;
+  address: number;
+  size: number;
+}
+
+export interface Section {
+  type: number;
+  flags: number;
+  offset: number;
+  size: number;
+  link: number;
+}
+
+/** Reads numbers in one file's byte order. A word has 4 or 8 bytes, by the file's class. */
+export interface Encoding {
+  littleEndian: boolean;
+  wordSize: 4 | 8;
+  u16(buffer: Buffer, offset: number): number;
+  u32(buffer: Buffer, offset: number): number;
+  word(buffer: Buffer, offset: number): number;
+}
+
+export interface Elf extends Encoding {
+  bytes: Bytes;
+  osAbi: number;
+  type: number;
+  machine: number;
+  entry: number;
+  flags: number;
+  segments: Segment[];
+  sections: Section[];
+}
+
+export const PT = { LOAD: 1, DYNAMIC: 2, INTERP: 3, NOTE: 4 } as const;
+export const SHT = { SYMTAB: 2, NOBITS: 8, ARM_ATTRIBUTES: 0x70000003 } as const;
+
+/** The ELF header, with the tables of segments and sections. Either table may be empty. */
+export async function readElfTables(bytes: Bytes): Promise<Elf> {
+  const ident = await bytes.read(0, 16);
+  const encoding = encodingOf(ident);
+  const { u16, u32, word, wordSize } = encoding;
+  const wide = wordSize === 8;
+  const header = await bytes.read(0, wide ? 64 : 52);
+  const afterWords = 24 + 3 * wordSize;
+
+  async function table(offset: number, sizeField: number, entrySize: number): Promise<Buffer[]> {
+    const count = offset === 0 ? 0 : u16(header, sizeField + 2);
+    if (count === 0) return [];
+    if (u16(header, sizeField) !== entrySize) throw corrupt('an ELF table has entries of the wrong size');
+    const entries = await bytes.read(offset, count * entrySize);
+    return Array.from({ length: count }, (_, index) => entries.subarray(index * entrySize));
+  }
+
+  const segments = await table(word(header, 24 + wordSize), afterWords + 6, wide ? 56 : 32);
+  const sections = await table(word(header, 24 + 2 * wordSize), afterWords + 10, wide ? 64 : 40);
+  return {
+    ...encoding,
+    bytes,
+    osAbi: ident.readUInt8(7),
+    type: u16(header, 16),
+    machine: u16(header, 18),
+    entry: word(header, 24),
+    flags: u32(header, afterWords),
+    segments: segments.map((entry) => ({
+      type: u32(entry, 0),
+      writable: (u32(entry, wide ? 4 : 24) & 2) !== 0,
+      offset: word(entry, wordSize),
+      address: word(entry, 2 * wordSize),
+      size: word(entry, 4 * wordSize),
+    })),
+    sections: sections.map((entry) => ({
+      type: u32(entry, 4),
+      flags: u32(entry, wide && !encoding.littleEndian ? 12 : 8),
+      offset: word(entry, 8 + 2 * wordSize),
+      size: word(entry, 8 + 3 * wordSize),
+      link: u32(entry, 8 + 4 * wordSize),
+    })),
+  };
+}
+
+function encodingOf(ident: Buffer): Encoding {
+  const [elfClass, order] = [ident[4], ident[5]];
+  if (elfClass !== 1 && elfClass !== 2) throw corrupt('the ELF class is neither 32-bit nor 64-bit');
+  if (order !== 1 && order !== 2) throw corrupt('the ELF byte order is unknown');
+  const littleEndian = order === 1;
+  const u32: Encoding['u32'] = (buffer, at) => (littleEndian ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
+  const u64: Encoding['word'] = (buffer, at) =>
+    Number(littleEndian ? buffer.readBigUInt64LE(at) : buffer.readBigUInt64BE(at));
+  return {
+    littleEndian,
+    wordSize: elfClass === 2 ? 8 : 4,
+    u16: (buffer, at) => (littleEndian ? buffer.readUInt16LE(at) : buffer.readUInt16BE(at)),
+    u32,
+    word: elfClass === 2 ? u64 : u32,
+  };
+}
+
+/** Where in the file the byte lies that is loaded at `address`. */
+export function offsetOf(elf: Elf, address: number): number | undefined {
+  const segment = elf.segments.find(
+    ({ type, address: start, size }) => type === PT.LOAD && address >= start && address < start + size,
+  );
+  return segment && segment.offset + address - segment.address;
+}
+
+export function demandWholeSegments(elf: Elf): void {
+  for (const { type, offset, size } of elf.segments) {
+    if (type === PT.LOAD && size > 0) demandRange(elf.bytes, offset, size);
+  }
+}

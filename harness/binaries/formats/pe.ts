@@ -1,0 +1,90 @@
+import { corrupt, demandRange, hasMagic, type Bytes } from '../bytes.js';
+import type { Binary } from '../facts.js';
+
+const CPUS: Record<number, string> = {
+  0x014c: 'i386',
+  0x01c0: 'arm',
+  0x01c2: 'arm',
+  0x01c4: 'arm',
+  0x5064: 'riscv64',
+  0x8664: 'x86_64',
+  // ARM64EC, ARM64X and plain ARM64: all three run on Windows on ARM, and nowhere else.
+  0xa641: 'aarch64',
+  0xa64e: 'aarch64',
+  0xaa64: 'aarch64',
+};
+const IS_DLL = 0x2000;
+const PE32_PLUS = 0x20b;
+const EFI_SUBSYSTEMS = [10, 11, 12, 13];
+const DIRECTORY = { LOAD_CONFIG: 10, CLR: 14 } as const;
+const CLR_IL_ONLY = 1;
+const CLR_READY_TO_RUN = 4;
+const HYBRID_METADATA = 200;
+const SECTION_SIZE = 40;
+
+/** Two letters are a weak magic: text has no NUL, and chance data does not point at a header near its start. */
+export function isPe(head: Buffer, name: string): boolean {
+  if (!hasMagic(head, 'MZ') || !head.subarray(0, 64).includes(0)) return false;
+  return head.length < 64 || head.readUInt32LE(60) < 2 ** 16 || /\.(exe|dll)$/i.test(name);
+}
+
+export async function readPe(bytes: Bytes): Promise<Binary> {
+  const start = (await bytes.read(60, 4)).readUInt32LE(0);
+  const header = await bytes.read(start, 24);
+  if (!hasMagic(header, 'PE\0\0')) throw corrupt('it starts like a Windows program but has no PE header');
+  const optional = await bytes.read(start + 24, header.readUInt16LE(20));
+  const sections = await readSections(bytes, start + 24 + optional.length, header.readUInt16LE(6));
+
+  /** The first `length` bytes of a data directory, if the file has one that long. */
+  async function directory(index: number, length: number): Promise<Buffer | undefined> {
+    const first = optional.length >= 2 && optional.readUInt16LE(0) === PE32_PLUS ? 112 : 96;
+    const entry = first + 8 * index;
+    if (optional.length < entry + 8 || optional.readUInt32LE(first - 4) <= index) return undefined;
+    const address = optional.readUInt32LE(entry);
+    const section = sections.find((each) => address >= each.address && address + length <= each.address + each.size);
+    if (!section || optional.readUInt32LE(entry + 4) < length) return undefined;
+    return bytes.read(section.offset + address - section.address, length);
+  }
+
+  const machine = header.readUInt16LE(4);
+  let cpu = CPUS[machine] ?? `machine-${machine}`;
+  // A linked ARM64EC file poses as x86_64. Only its hybrid metadata gives it away.
+  const config = cpu === 'x86_64' ? await directory(DIRECTORY.LOAD_CONFIG, HYBRID_METADATA + 8) : undefined;
+  if (config?.readBigUInt64LE(HYBRID_METADATA)) cpu = 'aarch64';
+  // .NET assemblies are PE files on every os, and most say i386 whatever they run on.
+  const clrFlags = (await directory(DIRECTORY.CLR, 20))?.readUInt32LE(16) ?? 0;
+  if (clrFlags & (CLR_IL_ONLY | CLR_READY_TO_RUN)) cpu = 'cil';
+
+  return {
+    format: 'pe',
+    kind: header.readUInt16LE(22) & IS_DLL ? 'library' : 'executable',
+    cpus: [cpu],
+    os: optional.length >= 70 && EFI_SUBSYSTEMS.includes(optional.readUInt16LE(68)) ? 'uefi' : undefined,
+  };
+}
+
+interface Section {
+  address: number;
+  size: number;
+  offset: number;
+}
+
+async function readSections(bytes: Bytes, start: number, count: number): Promise<Section[]> {
+  const table = await bytes.read(start, count * SECTION_SIZE);
+  const sections = Array.from({ length: count }, (_, index) => ({
+    address: table.readUInt32LE(index * SECTION_SIZE + 12),
+    size: table.readUInt32LE(index * SECTION_SIZE + 16),
+    offset: table.readUInt32LE(index * SECTION_SIZE + 20),
+  })).filter(({ size, offset }) => size > 0 && offset > 0);
+  for (const { offset, size } of sections) demandRange(bytes, offset, size);
+  return sections;
+}
+
+/** A Windows object file. It has no magic, so ask only about a file that is likely to be an object. */
+export function readCoffObject(head: Buffer): Binary | undefined {
+  if (head.length < 20) return undefined;
+  // Import stubs and big objects start with an impossible machine and section count.
+  const extended = head.readUInt32LE(0) === 0xffff0000;
+  const cpu = CPUS[head.readUInt16LE(extended ? 6 : 0)];
+  return cpu && (extended || head.readUInt16LE(16) === 0) ? { format: 'pe', kind: 'object', cpus: [cpu] } : undefined;
+}

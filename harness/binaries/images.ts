@@ -1,0 +1,61 @@
+import { posix } from 'node:path';
+import type { FileFacts, FoundBinary } from './facts.js';
+import type { Manifest } from './image-documents.js';
+import { flattenImage } from './image-layers.js';
+import type { Budget } from './limits.js';
+import type { Listing, Scan } from './listing.js';
+
+/** A listing's facts, where each file in a layer of an OCI or `docker save` image is told once for each image. */
+export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'binaries' | 'unreadable'> {
+  const inImages: FoundBinary[][] = [];
+  const layerNames = new Set<string>();
+  const missing = new Set<string>();
+
+  for (const { config, layers } of manifestsOf(listing)) {
+    const configScan = listing.scans.get(config);
+    if (!configScan?.document) missing.add(config);
+    const platform = configScan?.document?.platform;
+    // Signatures and attestations are stored like images, with no platform or with "unknown".
+    if (!platform || platform.os === 'unknown') continue;
+    const present: [string, Scan][] = [];
+    for (const layer of layers) {
+      const name = listing.links.get(layer) ?? layer;
+      const scan = listing.scans.get(name);
+      if (scan) present.push([name, scan]);
+      else missing.add(name);
+      // Many images can share one layer, and each gets its own copy of the facts.
+      for (const { members } of layerNames.has(name) ? (scan?.binaries ?? []) : []) budget.member(members.join());
+      layerNames.add(name);
+    }
+    inImages.push(flattenImage(platform, present));
+  }
+
+  // An archive that broke off lacks the rest for a reason that has been told.
+  const told = new Set(listing.unreadable.map(({ members }) => members[0]));
+  const reason = 'the image refers to it, but it is missing or not valid';
+  const untold = told.has(undefined) ? [] : [...missing].filter((name) => !told.has(name));
+  return {
+    binaries: [...listing.binaries.filter(({ members }) => !layerNames.has(members[0] ?? '')), ...inImages.flat()],
+    unreadable: [...listing.unreadable, ...untold.map((name) => ({ members: [name], reason }))],
+  };
+}
+
+/** Every distinct image. Docker writes both kinds of index for the same one. */
+function manifestsOf({ scans }: Listing): Manifest[] {
+  const manifests = new Map<string, Manifest>();
+  for (const start of scans.keys()) {
+    if (!['index.json', 'manifest.json'].includes(posix.basename(start))) continue;
+    const inLayout = (path: string): string => posix.join(posix.dirname(start), path);
+    const documents = new Set([start]);
+    // An index may name platforms that were never pulled. They ship nothing, so their absence is no fault.
+    for (const name of documents) {
+      const document = scans.get(name)?.document;
+      for (const child of document?.children ?? []) documents.add(inLayout(child));
+      for (const { config, layers } of document?.manifests ?? []) {
+        const manifest = { config: inLayout(config), layers: layers.map(inLayout) };
+        if (layers.length > 0) manifests.set(JSON.stringify(manifest), manifest);
+      }
+    }
+  }
+  return [...manifests.values()];
+}

@@ -1,0 +1,116 @@
+import { posix } from 'node:path';
+import { AR_MAGIC, arMembers } from './archives/ar.js';
+import { closedFormat } from './archives/closed.js';
+import { inflate } from './archives/inflate.js';
+import type { Member } from './archives/member.js';
+import { isTar, tarMembers } from './archives/tar.js';
+import { zipMembers } from './archives/zip.js';
+import { hasMagic } from './bytes.js';
+import { streamedContent, type Content } from './content.js';
+import type { Binary } from './facts.js';
+import { readElf } from './formats/elf.js';
+import { isMachO, readMachO } from './formats/macho.js';
+import { isPe, readCoffObject, readPe } from './formats/pe.js';
+import { mayBeImageDocument, readImageDocument } from './image-documents.js';
+import { withImages } from './images.js';
+import type { Budget } from './limits.js';
+import { Listing, plain, unreadable, type Scan } from './listing.js';
+import { reasonFor } from './reason.js';
+
+const JAR = /\.(jar|war|ear|aar|srcjar)$/i;
+const OBJECT = /\.(o|obj|dll)$/i;
+
+/** Tells what a file is by its content, and reads it. `depth` counts the archives around it. */
+export async function scanContent(content: Content, name: string, budget: Budget, depth = 0): Promise<Scan> {
+  const { head } = content;
+  if (hasMagic(head, '\x7fELF')) return native(await content.seek(readElf));
+  // A tar starts with its first member's name, which may look like any of the shorter magics below.
+  if (isTar(head)) return scanTar(content, budget, depth);
+  if (isMachO(head)) return native(await content.seek(readMachO));
+  if (isPe(head, name)) return native(await content.seek(readPe));
+  if (hasMagic(head, '\x1f\x8b\x08')) return scanGzip(content, name, budget, depth);
+  if (hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06')) {
+    if (JAR.test(name)) return plain('jar');
+    return content.seek((bytes) => scanArchive(zipMembers(bytes, budget), budget, depth));
+  }
+  if (hasMagic(head, AR_MAGIC)) {
+    return distinct(await content.seek((bytes) => scanArchive(arMembers(bytes), budget, depth)));
+  }
+  const closed = closedFormat(head, name);
+  if (closed) return unreadable(`it is packed with ${closed}, which is not opened; tar, gzip and zip are`);
+  if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) return plain('script');
+  if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
+  return native(OBJECT.test(name) ? readCoffObject(head) : undefined);
+}
+
+/** Turns any failure but an abort into a fact. */
+export async function attempt(budget: Budget, scan: () => Promise<Scan>): Promise<Scan> {
+  try {
+    return await scan();
+  } catch (error) {
+    budget.signal?.throwIfAborted();
+    return unreadable(reasonFor(error));
+  }
+}
+
+function native(facts: Binary | undefined): Scan {
+  if (!facts) return plain('data');
+  const binary = Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as Binary;
+  return { kind: 'binary', binaries: [{ members: [], binary }], unreadable: [] };
+}
+
+async function scanArchive(
+  members: AsyncIterable<Member>,
+  budget: Budget,
+  depth: number,
+  paths?: string[],
+): Promise<Scan> {
+  budget.enter(depth);
+  const listing = new Listing();
+  let whole = true;
+  try {
+    for await (const { name, size, open, link } of members) {
+      budget.member(name + (link ?? ''), size);
+      paths?.push(name);
+      if (link) listing.links.set(name, link);
+      if (open)
+        listing.add(name, await attempt(budget, async () => scanContent(await open(), name, budget, depth + 1)));
+    }
+  } catch (error) {
+    budget.signal?.throwIfAborted();
+    listing.stop(reasonFor(error));
+    whole = false;
+  }
+  const facts = withImages(listing, budget);
+  return { kind: whole || facts.binaries.length > 0 ? 'archive' : 'unreadable', ...facts, paths };
+}
+
+function scanTar(content: Content, budget: Budget, depth: number): Promise<Scan> {
+  return scanArchive(tarMembers(content.chunks()), budget, depth, []);
+}
+
+async function scanGzip(packed: Content, name: string, budget: Budget, depth: number): Promise<Scan> {
+  budget.enter(depth);
+  const chunks = inflate('gzip', packed.chunks(), budget);
+  try {
+    const content = await streamedContent(chunks);
+    if (isTar(content.head)) return await scanTar(content, budget, depth);
+    const inner = posix.basename(name).replace(/\.gz$/i, '');
+    const listing = new Listing();
+    listing.add(inner, await scanContent(content, inner, budget, depth + 1));
+    const { binaries, unreadable } = listing;
+    return { kind: binaries.length + unreadable.length > 0 ? 'archive' : 'data', binaries, unreadable };
+  } finally {
+    await chunks.return();
+  }
+}
+
+/** A static library holds hundreds of objects that say the same. The first of each sort stands for the rest. */
+function distinct(scan: Scan): Scan {
+  const seen = new Set<string>();
+  const binaries = scan.binaries.filter(({ binary }) => {
+    const sort = JSON.stringify(binary);
+    return binary.kind !== 'object' || (!seen.has(sort) && seen.add(sort));
+  });
+  return { ...scan, binaries };
+}

@@ -1,0 +1,111 @@
+import type { Binary, ImagePlatform } from '../binaries/facts.js';
+import { compareGlibc } from '../binaries/glibc.js';
+import { canonicalCpu, canonicalOs } from './catalogue.js';
+import { CPUS, FORMATS, GUEST_CPUS, type Cpu } from './native-code.js';
+import type { Machine } from './platform.js';
+
+/** Why a binary cannot run on a machine. It reads as "the file is `is`; the machine needs `needs`". */
+export interface Misfit {
+  reason: 'format' | 'cpu' | 'arm-level' | 'float-abi' | 'libc' | 'glibc-version';
+  is: string;
+  needs: string;
+}
+
+const FORMAT_NAMES = { elf: 'ELF', macho: 'Mach-O', pe: 'PE' };
+
+/** Whether we know this os and cpu. Otherwise a binary may get no misfit although it cannot run there. */
+export function canJudge({ os, cpu }: Machine): boolean {
+  return FORMATS.has(canonicalOs(os)) && CPUS.has(canonicalCpu(cpu));
+}
+
+/** The first reason why `binary` cannot run on `machine`, if there is one. */
+export function misfit(binary: Binary, machine: Machine): Misfit | undefined {
+  const os = canonicalOs(machine.os);
+  const format = FORMATS.get(os);
+  if (!format || binary.cpus.every((each) => GUEST_CPUS.has(each))) return undefined;
+  const cpu = CPUS.get(canonicalCpu(machine.cpu));
+  const is = heading(binary);
+  const needs = `${FORMAT_NAMES[format]} ${cpuName(format, cpu?.runs[0] ?? machine.cpu)}`;
+
+  // Boot loaders, and Linux kernels too, are PE files that the firmware starts, whatever the os.
+  if (binary.os !== 'uefi' && binary.format !== format) return { reason: 'format', is, needs };
+  if (isForAnotherOs(binary, os)) return { reason: 'format', is, needs: `${needs} for ${os}` };
+  if (cpu && !binary.cpus.some((each) => runs(os, cpu, each))) return { reason: 'cpu', is, needs };
+  if (binary.format !== 'elf') return undefined;
+  return levelMisfit(binary, machine, cpu, is) ?? linkMisfit(binary, { ...machine, os }, is, needs);
+}
+
+function isForAnotherOs({ os: marked, libc }: Binary, os: string): boolean {
+  if (marked === undefined || marked === os || marked === 'uefi' || os === 'none') return false;
+  // Android's kernel is Linux, so its static programs run there.
+  return marked !== 'android' || libc !== undefined;
+}
+
+function runs(os: string, cpu: Cpu, code: string): boolean {
+  return cpu.runs.includes(code) || (os === 'windows' && code === 'i386' && cpu.runs.includes('x86_64'));
+}
+
+function levelMisfit({ armLevel }: Binary, machine: Machine, cpu: Cpu | undefined, is: string): Misfit | undefined {
+  const highest = cpu?.armLevel ?? machine.armLevel;
+  if (!cpu || armLevel === undefined || highest === undefined || armLevel <= highest) return undefined;
+  return { reason: 'arm-level', is, needs: `ELF ARMv${highest} or lower` };
+}
+
+function linkMisfit(binary: Binary, machine: Machine, is: string, needs: string): Misfit | undefined {
+  const { interpreter, libc, glibc, floatAbi } = binary;
+  if (machine.os === 'none') {
+    if (interpreter === undefined) return undefined;
+    return { reason: 'libc', is: `${is}, loaded by ${interpreter}`, needs: `${needs} with no interpreter` };
+  }
+  if (libc && machine.libc && libc !== machine.libc) {
+    return { reason: 'libc', is: `${is}, ${linkage(binary)}`, needs: `${needs}, static or ${machine.libc}` };
+  }
+  // A static program passes floats to nothing but itself.
+  const shared = libc !== undefined || binary.kind === 'library';
+  if (shared && floatAbi && machine.floatAbi && floatAbi !== machine.floatAbi) {
+    return {
+      reason: 'float-abi',
+      is: `${is}, ${floatAbi}-float`,
+      needs: `${needs}, static or ${machine.floatAbi}-float`,
+    };
+  }
+  if (glibc && machine.glibc && machine.libc !== 'musl' && compareGlibc(glibc, machine.glibc) > 0) {
+    return { reason: 'glibc-version', is: `${is}, glibc ${glibc}`, needs: `${needs}, glibc ${machine.glibc} or older` };
+  }
+  return undefined;
+}
+
+/** Such as `Mach-O arm64` or `ELF ARMv7, hard-float, glibc 2.34`. */
+export function describeBinary(binary: Binary): string {
+  return [heading(binary), binary.floatAbi && `${binary.floatAbi}-float`, linkage(binary)].filter(Boolean).join(', ');
+}
+
+function heading({ format, cpus, armLevel, os }: Binary): string {
+  const names = armLevel ? `ARMv${armLevel}` : cpus.map((cpu) => cpuName(format, cpu)).join(' + ');
+  return `${FORMAT_NAMES[format]} ${cpus.length > 1 ? `universal (${names})` : names}${os ? ` for ${os}` : ''}`;
+}
+
+/** Each system's own word for the cpu. */
+function cpuName(format: Binary['format'], cpu: string): string {
+  if (cpu === 'aarch64' && format !== 'elf') return 'arm64';
+  return cpu === 'arm' ? 'ARM' : cpu === 'cil' ? '.NET' : cpu;
+}
+
+function linkage({ format, kind, libc, glibc, interpreter }: Binary): string | undefined {
+  if (libc === 'other') return interpreter ? `loaded by ${interpreter}` : 'another libc';
+  if (libc) return glibc ? `${libc} ${glibc}` : libc;
+  return format === 'elf' && kind === 'executable' ? 'static' : undefined;
+}
+
+/** The machine that an image's config describes. Images spell cpus as Go does. */
+export function imageMachine({ os, architecture, variant, libc, glibc }: ImagePlatform): Machine {
+  const cpu = canonicalCpu(architecture);
+  const level = cpu === 'aarch32' ? Number(/^v?(\d)/.exec(variant ?? '')?.[1]) : NaN;
+  return {
+    os: canonicalOs(os),
+    cpu: level === 7 ? 'armv7' : cpu,
+    ...(level && level !== 7 ? { armLevel: level } : {}),
+    ...(libc && { libc }),
+    ...(glibc && { glibc }),
+  };
+}
