@@ -9,8 +9,7 @@ const OUR_FILES = /^(report\.json|junit\.xml|summary\.md|index\.html|(logs|pendi
 
 /** The commit that `folder` is at, and whether its checkout has changes beside what runs wrote into `out`. */
 export async function checkoutState(folder: string, out: string[]): Promise<Pick<Report, 'commit' | 'dirty'>> {
-  const head = await git(folder, 'rev-parse', '--show-toplevel', 'HEAD');
-  const [top, commit] = head?.trimEnd().split('\n') ?? [];
+  const [top, commit] = await Promise.all([checkoutRoot(folder), headCommit(folder)]);
   if (!top || !commit) return { commit: null, dirty: false };
 
   const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=none'];
@@ -26,6 +25,15 @@ export async function checkoutState(folder: string, out: string[]): Promise<Pick
       return OUR_FILES.test(path) || (entry.startsWith('??') && pathInside(outFolder, sources) === undefined);
     });
   return { commit, dirty: status.split('\0').some((entry) => entry !== '' && !isOutput(entry)) };
+}
+
+/** `null` outside a git checkout, and before its first commit. */
+export async function headCommit(folder: string): Promise<string | null> {
+  return (await git(folder, 'rev-parse', '--verify', 'HEAD'))?.trim() ?? null;
+}
+
+export async function checkoutRoot(folder: string): Promise<string | undefined> {
+  return (await git(folder, 'rev-parse', '--show-toplevel'))?.replace(/\r?\n$/, '');
 }
 
 function real(path: string): Promise<string> {

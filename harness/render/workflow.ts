@@ -1,0 +1,45 @@
+import type { Depth } from '../basics/depth.js';
+import { UsageError } from '../basics/errors.js';
+
+/** Where the Action and the reusable workflow are published. The project has no public owner yet. */
+export const REPOSITORY = 'OWNER/toolchain-matrix';
+const RELEASE = 'v0';
+
+/** Relative to the root of the user's repository. */
+export const USER_WORKFLOW_FILE = '.github/workflows/toolchain-matrix.yml';
+
+export interface WorkflowOptions {
+  /** Scenario files or folders, relative to the root of the repository. Default: `toolchain-matrix.yaml`. */
+  scenarios?: string | string[];
+  /** Lowers the gate's demand. */
+  depth?: Depth;
+}
+
+/** The workflow that `init --github` writes: the user's side of the reusable one. */
+export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth }: WorkflowOptions = {}): string {
+  const paths = [scenarios].flat().map(asWord).join(' ');
+  return `# Builds every cell on its own runner, runs the outputs on theirs, and passes only if all was shown.
+name: toolchain-matrix
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  # To guard a release, give its job \`needs: toolchains\`.
+  toolchains:
+    uses: ${REPOSITORY}/.github/workflows/reusable.yml@${RELEASE}
+    with:
+      scenarios: ${/^[a-z][\w.-]*[./][\w./-]+$/i.test(paths) ? paths : JSON.stringify(paths)}
+${depth ? `      depth: ${depth}\n` : ''}`;
+}
+
+/** A path as one word of the Action's `scenarios`, the same on every runner. */
+function asWord(path: string): string {
+  if (path.includes('${{')) {
+    throw new UsageError(`GitHub would read the path "${path}" as an expression.`, 'Rename it without "${{".');
+  }
+  const word = path.replaceAll('\\', '/');
+  return /[\s'"]/.test(word) ? `'${word.replaceAll("'", `'"'"'`)}'` : word;
+}
