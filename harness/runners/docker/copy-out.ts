@@ -1,0 +1,92 @@
+import { createWriteStream } from 'node:fs';
+import { copyFile, lstat, mkdir, readdir, readlink } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { extract } from 'tar-stream';
+import { EnvironmentError } from '../../basics/errors.js';
+import type { Container } from './container.js';
+import { execIn } from './exec.js';
+import { wayDown } from './layout.js';
+
+/** Well within the limit on a command's length. */
+const PATHS_A_COMMAND = 200;
+const MAX_LINKS = 40;
+
+export function inBatches(paths: string[]): string[][] {
+  const count = Math.ceil(paths.length / PATHS_A_COMMAND);
+  return Array.from({ length: count }, (_, at) => paths.slice(at * PATHS_A_COMMAND, (at + 1) * PATHS_A_COMMAND));
+}
+
+/**
+ * Whether a path means the same here as in the container: it, all that it holds and every link on the way lie in
+ * folders that are mounted at their own path. A link to /usr/lib would otherwise be read from the wrong system.
+ */
+export async function sameOnHost(path: string, mounted: string[], links = 0): Promise<boolean> {
+  const root = mounted.find((folder) => wayDown(folder, path) !== undefined);
+  if (root === undefined || links > MAX_LINKS) return false;
+  const steps = wayDown(root, path)?.split('/') ?? [];
+  let here = root;
+  let folder = true;
+  for (const [position, step] of steps.filter(Boolean).entries()) {
+    here = join(here, step);
+    const stats = await lstat(here).catch(() => undefined);
+    if (!stats) return true;
+    if (stats.isSymbolicLink()) {
+      return sameOnHost(resolve(dirname(here), await readlink(here), ...steps.slice(position + 1)), mounted, links + 1);
+    }
+    folder = stats.isDirectory();
+  }
+  for (const entry of folder ? await readdir(here, { withFileTypes: true }) : []) {
+    if (!entry.isFile() && !(await sameOnHost(join(here, entry.name), mounted, links))) return false;
+  }
+  return true;
+}
+
+/** Copies files and folders of the container to the same paths under `destination`, with links followed. */
+export async function copyOut(container: Container, paths: string[], destination: string): Promise<void> {
+  // The engine's own archive call follows no links, and Bazel's outputs are full of them.
+  for (const batch of inBatches(paths)) {
+    const stdout = new PassThrough();
+    const failed = new AbortController();
+    const unpacked = unpack(stdout, destination).catch((error) => failed.abort(error));
+    const args = ['-chf', '-', ...batch.map((path) => `.${path}`)];
+    let complaints = '';
+    const onStderr = (text: string) => (complaints += text);
+    const env = { LC_ALL: 'C' };
+    const { code } = await execIn(container, { program: 'tar', args, env, stdout, onStderr, signal: failed.signal });
+    await unpacked;
+    failed.signal.throwIfAborted();
+    const harmless = /No such file|Not a directory|removed before we read|previous errors|empty archive|^$/;
+    const serious = complaints.split('\n').filter((line) => !harmless.test(line));
+    if (code !== 0 && (serious.length > 0 || !complaints)) {
+      throw new EnvironmentError(
+        `Cannot copy files out of the container of ${container.image.name}: ${serious[0] ?? `tar gave ${code}`}`,
+        'Check that the outputs are readable, and that the image has GNU tar or BusyBox.',
+      );
+    }
+  }
+}
+
+async function unpack(archive: PassThrough, destination: string): Promise<void> {
+  const place = (name: string) => {
+    const path = join(destination, name);
+    if (wayDown(destination, path) === undefined) throw new Error(`the archive names ${name}, which lies outside it`);
+    return path;
+  };
+  const entries = extract();
+  archive.pipe(entries as unknown as NodeJS.WritableStream);
+  try {
+    for await (const entry of entries) {
+      const { name, type, mode, linkname } = entry.header;
+      const path = place(name);
+      await mkdir(type === 'directory' ? path : dirname(path), { recursive: true });
+      // tar writes a file that it meets twice as a link to the first.
+      if (type === 'link' && place(linkname) !== path) await copyFile(place(linkname), path);
+      if (type === 'file') await pipeline(entry, createWriteStream(path, { mode: mode & 0o111 ? 0o755 : 0o644 }));
+      else entry.resume();
+    }
+  } finally {
+    archive.unpipe().resume();
+  }
+}

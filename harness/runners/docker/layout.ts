@@ -1,0 +1,101 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type Docker from 'dockerode';
+import { EnvironmentError } from '../../basics/errors.js';
+import { makeCacheFolder } from '../host.js';
+import { OWNER_LABEL, ownerId } from './labels.js';
+import type { Request } from './request.js';
+
+/** Ours, inside every container. */
+export const HOME_OF_TOOL = '/toolchain-matrix';
+const VOLUME = `${HOME_OF_TOOL}/kept`;
+/** Laid over the container's own, these would replace the system that is under test. */
+const SYSTEM_FOLDER =
+  /^\/((usr(\/local)?\/)?(s?bin|lib\w*|share|include)|usr(\/local)?|etc|dev|proc|sys|tmp|var|run)?$/;
+
+/** What lies where in a container, and who runs there. */
+export interface Layout {
+  /** Whether our folders are mounted. If not, they are copied. */
+  mounted: boolean;
+  /** The folders of this machine that are readable inside. */
+  folders: string[];
+  mounts: Docker.MountSettings[];
+  /** Inside: where `Runner.folder` makes its folders. */
+  kept: string;
+  /** `kept` on this machine, unless it is in a volume. */
+  keptOnHost?: string;
+  downloads: string;
+  downloadsOnHost?: string;
+  /** Inside: paths that exist if the engine really sees our files. */
+  witnesses: string[];
+  uid: number;
+  gid: number;
+}
+
+/** The same path wherever that is possible, since links and conda prefixes hold absolute paths. */
+export function pathInside(hostPath: string, os: NodeJS.Platform = process.platform): string {
+  if (os !== 'win32') return SYSTEM_FOLDER.test(hostPath) ? `/host${hostPath}` : hostPath;
+  const parts = hostPath.replace(/^([a-z]):/i, (_, drive: string) => drive.toLowerCase()).split(/[\\/]+/);
+  return ['/host', ...parts.filter(Boolean)].join('/');
+}
+
+/** The way from `folder` down to `path`, with `/`, or `undefined` if it is not under it. */
+export function wayDown(folder: string, path: string): string | undefined {
+  const way = relative(folder, path);
+  return isAbsolute(way) || way.split(sep)[0] === '..' ? undefined : way.replaceAll(sep, '/');
+}
+
+/** `key` keeps apart the writable folders of different images. `scratch` is a new folder in our cache. */
+export async function planLayout(request: Request, key: string, scratch: string, mounted: boolean): Promise<Layout> {
+  const { engine } = request;
+  const folders = outermost(request.folders);
+  const volume = {
+    Type: 'volume',
+    Source: `toolchain-matrix-${ownerId()}`,
+    Target: VOLUME,
+    VolumeOptions: { Labels: { [OWNER_LABEL]: ownerId() } },
+  } as unknown as Docker.MountSettings;
+  const inVolume = { kept: `${VOLUME}/${key}`, mounted, folders };
+  // Not root, since some rulesets refuse it, and since root could write to the copies.
+  if (!mounted) {
+    return { ...inVolume, mounts: [volume], downloads: `${VOLUME}/downloads`, witnesses: [], uid: 1000, gid: 1000 };
+  }
+
+  const downloads = await makeCacheFolder('downloads');
+  const keptOnHost = engine.virtual ? undefined : await makeCacheFolder(`containers/${key}`);
+  const bind = (folder: string, ReadOnly: boolean) =>
+    ({ Type: 'bind', Source: folder, Target: pathInside(folder), ReadOnly }) as const;
+  // An engine on another file system cannot mount `scratch`, even if it has folders of the same names as our others.
+  const readOnly = [scratch, ...folders.filter((folder) => folder !== downloads)];
+  return {
+    ...inVolume,
+    ...(keptOnHost && { kept: pathInside(keptOnHost), keptOnHost }),
+    mounts: [
+      ...readOnly.map((folder) => bind(folder, true)),
+      bind(downloads, false),
+      keptOnHost ? bind(keptOnHost, false) : volume,
+    ],
+    downloads: pathInside(downloads),
+    downloadsOnHost: downloads,
+    witnesses: folders.flatMap((folder) =>
+      readdirSync(folder, { withFileTypes: true })
+        .filter((entry) => !entry.isSymbolicLink())
+        .slice(0, 1)
+        .map((entry) => `${pathInside(folder)}/${entry.name}`),
+    ),
+    uid: engine.rootIsUser ? 0 : (process.getuid?.() ?? 0),
+    gid: engine.rootIsUser ? 0 : (process.getgid?.() ?? 0),
+  };
+}
+
+/** Each folder under its given name and its real one, without those that lie in another. */
+function outermost(folders: string[]): string[] {
+  const names = folders.flatMap((folder) => {
+    if (existsSync(folder) && statSync(folder).isDirectory()) return [resolve(folder), realpathSync(folder)];
+    throw new EnvironmentError(`There is no folder ${folder} to give to the container.`, 'Check that it still exists.');
+  });
+  const unique = [...new Set(names)];
+  const covers = (outer: string, inner: string) =>
+    outer !== inner && wayDown(outer, inner) !== undefined && !SYSTEM_FOLDER.test(outer);
+  return unique.filter((inner) => !unique.some((outer) => covers(outer, inner)));
+}

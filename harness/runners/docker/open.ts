@@ -1,0 +1,123 @@
+import { mkdtemp, realpath, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import which from 'which';
+import { EnvironmentError, messageOf, ToolchainMatrixError } from '../../basics/errors.js';
+import { describeMachine, hostMachine } from '../../platforms/machine.js';
+import { makeCacheFolder } from '../host.js';
+import type { Runner } from '../runner.js';
+import { startContainer, type Container, type Plan, type Qemu } from './container.js';
+import { CONTAINER_CPUS, qemuModel } from './cpus.js';
+import { engineFailure, findEngine, unlessAborted } from './engine.js';
+import { execIn, explain } from './exec.js';
+import { containerFiles } from './files.js';
+import { provideImage, type Image } from './image.js';
+import { shortDigest } from './labels.js';
+import { HOME_OF_TOOL, planLayout } from './layout.js';
+import { CANNOT_EXECUTE, needsEmulator, type DockerRunnerOptions, type Request } from './request.js';
+
+export { findEngine, type Engine } from './engine.js';
+export { containerSupports } from './recipes.js';
+
+/** Starts one container of a platform, in which any number of commands can then run. */
+export async function openDockerRunner(options: DockerRunnerOptions): Promise<Runner> {
+  const { platform, signal } = options;
+  const cpu = CONTAINER_CPUS.find((each) => each.cpu === platform.cpu);
+  if (platform.os !== 'linux' || !cpu) {
+    throw new EnvironmentError(
+      `No container can be ${platform.name}, which is ${describeMachine(platform)}.`,
+      `Containers are Linux on ${CONTAINER_CPUS.map((each) => each.cpu).join(', ')}. Use a machine of that platform.`,
+    );
+  }
+  const engine = options.engine ?? (await findEngine(undefined, signal));
+  const request = { ...options, engine, cpu };
+  let scratch: string | undefined;
+  let container: Container | undefined;
+  const close = async () => {
+    await container?.remove();
+    if (scratch) await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+  };
+  try {
+    const image = await unlessAborted(signal, provideImage(request));
+    scratch = await mkdtemp(join(await makeCacheFolder('containers/scratch'), `${process.pid}-`));
+    container = await startSomehow(request, image, scratch);
+    assertLibc(request, container);
+    const runner = assemble(request, container, scratch, close);
+    if (options.role === 'build') await runner.folder('home');
+    for (const folder of container.layout.mounted ? [] : container.layout.folders) {
+      options.onProgress?.(`Copying ${folder} to the engine at ${engine.address}`);
+      await runner.share(folder);
+    }
+    return runner;
+  } catch (error) {
+    await close();
+    signal?.throwIfAborted();
+    throw engineFailure(engine, `starting a container for ${platform.name}`, error);
+  }
+}
+
+/** Only trying shows whether the engine can run a foreign cpu, and whether it sees this machine's files. */
+async function startSomehow(request: Request, image: Image, scratch: string): Promise<Container> {
+  const { engine, platform, role, cpu } = request;
+  const model = cpu.nativeOn.includes(engine.cpu) ? undefined : qemuModel(cpu.cpu, platform.base);
+  let mounted = engine.local;
+  let qemu: Qemu | undefined;
+  for (;;) {
+    const layout = await planLayout(request, shortDigest(image.id), scratch, mounted);
+    // The user has no entry in the image's passwd file, and Bazel does not start without these two.
+    const user = { USER: 'toolchain-matrix', HOME: role === 'build' ? `${layout.kept}/home` : '/tmp' };
+    const plan: Plan = { image, layout, qemu, env: { ...user, ...(model && { QEMU_CPU: model }) } };
+    try {
+      return await startContainer(request, plan);
+    } catch (error) {
+      if (error instanceof ToolchainMatrixError || request.signal?.aborted) throw error;
+      if (CANNOT_EXECUTE.test(messageOf(error))) {
+        qemu = qemu ? undefined : await hostQemu(request);
+        if (!qemu) throw needsEmulator(request, image.name);
+      } else if (mounted) {
+        request.onLog?.(`Copying files instead of mounting them, since: ${messageOf(error)}\n`);
+        mounted = false;
+      } else throw error;
+    }
+  }
+}
+
+/** It emulates one program and not those that this starts, which will do for an output but not for Bazel. */
+async function hostQemu({ engine, role, cpu }: Request): Promise<Qemu | undefined> {
+  const host = hostMachine();
+  if (role !== 'run' || host.os !== 'linux' || host.cpu !== engine.cpu) return undefined;
+  const name = `qemu-${cpu.qemu}-static`;
+  const found = await which(name, { nothrow: true });
+  return found ? { onHost: await realpath(found), inside: `${HOME_OF_TOOL}/${name}` } : undefined;
+}
+
+function assertLibc({ platform }: Request, { system, image }: Container): void {
+  if (!platform.libc || !system.libc || platform.libc === system.libc) return;
+  throw new EnvironmentError(
+    `The image ${image.name} has ${system.libc}, but ${platform.name} has ${platform.libc}.`,
+    `Give ${platform.name} an image, or a base, with ${platform.libc}, or correct its \`libc\`.`,
+  );
+}
+
+function assemble({ engine, cpu }: Request, container: Container, scratch: string, close: Runner['close']): Runner {
+  const { distribution, ...libc } = container.system;
+  const files = containerFiles(container, scratch);
+  const guard = <T>(doing: string, work: Promise<T>) =>
+    unlessAborted(container.gone, work).catch(async (error) => Promise.reject(await explain(container, doing, error)));
+  const engineEmulator = cpu.nativeOn.includes(engine.cpu) ? undefined : 'binfmt';
+  const emulator = container.qemu ? `qemu-${cpu.qemu}-static` : engineEmulator;
+  return {
+    kind: 'docker',
+    machine: { os: 'linux', cpu: cpu.cpu, ...libc },
+    environment: {
+      cpu: cpu.cpu,
+      image: container.image.name,
+      ...(distribution && { distribution }),
+      ...(emulator && { emulator }),
+    },
+    exec: (command) => execIn(container, command),
+    share: (folder) => guard(`copying ${folder} in`, files.share(folder)),
+    folder: (name) => guard(`making the folder ${name}`, files.folder(name)),
+    collect: (paths) => guard('copying files out', files.collect(paths)),
+    close,
+  };
+}
