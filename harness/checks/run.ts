@@ -1,0 +1,113 @@
+import { matchesGlob } from '../basics/glob.js';
+import type { Ending, Outcome } from '../runners/launch/launcher.js';
+import type { RunExpectation } from '../scenario/expectation.js';
+import type { Finding } from './finding.js';
+
+const EXCERPT_LENGTH = 400;
+const SEE_THE_TOOLCHAIN = 'Check that the toolchain which compiles or ships it is chosen by the target platform.';
+
+interface Fault {
+  /** Follows the label, and names no platform. */
+  what: string;
+  detail?: string;
+  remedy: string;
+}
+
+function normalise(text: string): string {
+  return text.replaceAll('\r\n', '\n').trimEnd();
+}
+
+/** Whether the whole of `stdout` matches the glob, line ends and trailing white space aside. */
+export function stdoutMatches(glob: string, stdout: string): boolean {
+  return matchesGlob(normalise(glob), normalise(stdout));
+}
+
+/** For a program that never exits: whether it has printed what is expected or, when nothing is, anything at all. */
+export function hasShownEnough({ stdout: glob }: RunExpectation, stdout: string): boolean {
+  return glob === undefined ? normalise(stdout) !== '' : stdoutMatches(glob, stdout);
+}
+
+/** Judges what the output of `label` did on `platform`. */
+export function checkRun(label: string, platform: string, expected: RunExpectation, outcome: Outcome): Finding[] {
+  const { ending, ranOn } = outcome;
+  const base = { check: 'run', label, place: expected.place };
+  const fault = faultOfEnding(ending, expected) ?? faultOfStdout(outcome.stdout, expected);
+  if (!fault) {
+    if (ending.kind !== 'complete' || (expected.args.length === 0 && expected.exitCode === 0)) return [];
+    const message = `${label} has no operating system on ${platform}, so \`args\` and \`exit_code\` do not apply.`;
+    return [{ ...base, severity: 'note', message, remedy: 'Give this platform a `run` of its own, with `when`.' }];
+  }
+
+  const where = [platform, ranOn.image && `in ${ranOn.image}`, ranOn.emulator && `under ${ranOn.emulator}`];
+  const ran = where.filter(Boolean).join(' ');
+  const [stdout, stderr] = [normalise(outcome.stdout), normalise(outcome.stderr)];
+  const details = [
+    expected.stdout !== undefined && { name: 'expected stdout', value: JSON.stringify(normalise(expected.stdout)) },
+    (stdout || expected.stdout !== undefined) && { name: 'stdout', value: excerpt(stdout) },
+    stderr && { name: 'stderr', value: excerpt(stderr) },
+  ].filter((row) => typeof row === 'object');
+  const said = details.map(({ name, value }) => `; ${name}: ${value}`).join('');
+  return [
+    {
+      ...base,
+      severity: 'error',
+      summary: `${label} ${fault.what}`,
+      message: `${label} ${fault.what} on ${ran}${fault.detail ? `: ${fault.detail}` : ''}${said}`,
+      details: [
+        { name: 'ran on', value: ran },
+        ...(fault.detail ? [{ name: 'why', value: fault.detail }] : []),
+        ...details,
+      ],
+      remedy: fault.remedy,
+    },
+  ];
+}
+
+function faultOfEnding(ending: Ending, { exitCode }: RunExpectation): Fault | undefined {
+  switch (ending.kind) {
+    case 'complete':
+      return undefined;
+    case 'unstartable':
+      return { what: 'cannot start', detail: ending.why, remedy: SEE_THE_TOOLCHAIN };
+    case 'timed-out':
+      return {
+        what: `was stopped at the limit of ${ending.seconds} s`,
+        remedy: 'Give it `args` that make it exit, or raise `timeout` under `run`. On bare metal, check `stdout`.',
+      };
+    case 'flooded':
+      return {
+        what: `was stopped at the limit of ${ending.bytes / 2 ** 20} MiB of ${ending.stream}`,
+        remedy: 'Give it `args` that make it print less, such as `--version`.',
+      };
+    case 'exited':
+      return ending.code === exitCode ? undefined : faultOfExit(ending, exitCode);
+  }
+}
+
+function faultOfExit({ code, signal }: { code?: number; signal?: string }, expected: number): Fault {
+  // A shell reports the death of its child by SIGILL as 128 + 4.
+  const illegal = signal === 'SIGILL' || code === 132;
+  const what = code === undefined ? `was killed by ${signal}` : `exited with ${code} instead of ${expected}`;
+  if (illegal) {
+    const remedy = "Build it for the target's cpu level, or constrain the toolchain to the cpus that have this one.";
+    return { what, detail: 'it has an illegal instruction for that cpu', remedy };
+  }
+  if (code === 126 || code === 127) {
+    return { what, remedy: `${SEE_THE_TOOLCHAIN} Check too that all it starts or loads is in its runfiles.` };
+  }
+  return { what, remedy: 'Mend the program, or set `args` and `exit_code` under `run` to what is right.' };
+}
+
+function faultOfStdout(stdout: string, expected: RunExpectation): Fault | undefined {
+  if (expected.stdout === undefined || stdoutMatches(expected.stdout, stdout)) return undefined;
+  return {
+    what: 'did not print what was expected',
+    remedy: 'Mend the program, or `stdout` under `run`. It must match the whole output: put `*` around a part.',
+  };
+}
+
+/** Quoted, so that control characters stay text. A long one keeps both ends, since a crash may be told at either. */
+function excerpt(text: string): string {
+  if (text.length <= EXCERPT_LENGTH) return JSON.stringify(text);
+  return JSON.stringify(`${text.slice(0, EXCERPT_LENGTH / 2)} … ${text.slice(-EXCERPT_LENGTH / 2)}`);
+}

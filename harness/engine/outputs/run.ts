@@ -1,0 +1,66 @@
+import type { Finding } from '../../checks/finding.js';
+import { checkRun, hasShownEnough } from '../../checks/run.js';
+import type { Platform } from '../../platforms/platform.js';
+import {
+  inOne,
+  isUnavailable,
+  type Invocation,
+  type LaunchOptions,
+  type Outcome,
+  type Ready,
+  type Unavailable,
+} from '../../runners/launch/launcher.js';
+import { waysTo } from '../../runners/launch/launchers.js';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../runners/launch/limits.js';
+import { shortcomingOf } from '../../runners/launch/shortcomings.js';
+import type { Environment } from '../../runners/runner.js';
+import type { RunExpectation } from '../../scenario/expectation.js';
+import type { BuiltOutput } from './output.js';
+import { stage, withTemporaryFolder } from './stage.js';
+
+export type { BuiltOutput };
+
+export type RunResult = { ran: true; findings: Finding[]; ranOn: Environment } | ({ ran: false } & Unavailable);
+
+/**
+ * Runs an output as on `platform`, in the first way that this machine has for it, and judges what it did.
+ * Throws an `EnvironmentError` when the machine fails, and the signal's reason when interrupted.
+ */
+export async function runOutput(
+  output: BuiltOutput,
+  platform: Platform,
+  run: RunExpectation,
+  options: LaunchOptions,
+): Promise<RunResult> {
+  const invocation: Invocation = {
+    args: run.args,
+    timeoutSeconds: run.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
+    isComplete: (stdout) => hasShownEnough(run, stdout),
+  };
+  const lacks: Unavailable[] = [];
+  for await (const way of waysTo(platform, options)) {
+    if (!isUnavailable(way)) options.onProgress?.(`Running ${output.label} for ${platform.name} ${way.how}`);
+    const outcome = isUnavailable(way) ? way : await attempt(way, output, platform, invocation, options.signal);
+    if (isUnavailable(outcome)) lacks.push(outcome);
+    else return { ran: true, findings: checkRun(output.label, platform.name, run, outcome), ranOn: outcome.ranOn };
+  }
+  return { ran: false, ...inOne(lacks) };
+}
+
+/** Each attempt has a copy of its own, since launchers and programs change theirs. */
+function attempt(
+  way: Ready,
+  output: BuiltOutput,
+  platform: Platform,
+  invocation: Invocation,
+  signal: AbortSignal | undefined,
+): Promise<Outcome | Unavailable> {
+  return withTemporaryFolder(async (folder) => {
+    const program = await stage(output, folder, signal);
+    const outcome = await way.launch(program, invocation);
+    if (isUnavailable(outcome)) return outcome;
+    // The folder's name differs on every run, and is gone by the time anyone reads it.
+    const stderr = outcome.stderr.replaceAll(`${program.root}/`, '').replaceAll('.emulated-', '');
+    return shortcomingOf(outcome, program, platform) ?? { ...outcome, stderr };
+  });
+}

@@ -1,0 +1,86 @@
+import type { Binary } from '../../binaries/facts.js';
+import type { Platform } from '../../platforms/platform.js';
+import type { Environment, Exit } from '../runner.js';
+
+/** A program that is laid out with its runfiles in a folder that a launcher may change. Paths are relative, with `/`. */
+export interface StagedProgram {
+  root: string;
+  /** An empty folder beside `root`, for the launcher's own files. */
+  scratch: string;
+  executable: string;
+  workingFolder: string;
+  /** The folder of its runfiles, if it has any. */
+  runfiles?: string;
+  /** The interpreter that the executable names, if it is a script. */
+  shebang?: string;
+  /** Every native file under `root`. */
+  natives: { path: string; binary: Binary }[];
+}
+
+export interface Invocation {
+  args: string[];
+  timeoutSeconds: number;
+  /** Whether this is all the output that is wanted, for programs that never exit. */
+  isComplete(stdout: string): boolean;
+}
+
+export interface LaunchOptions {
+  runner: 'host' | 'docker' | 'auto';
+  signal?: AbortSignal;
+  onProgress?(text: string): void;
+}
+
+export type Ending =
+  | ({ kind: 'exited' } & Exit)
+  /** We stopped a program that never exits, once its output was complete. */
+  | { kind: 'complete' }
+  | { kind: 'timed-out'; seconds: number }
+  | { kind: 'flooded'; stream: 'stdout' | 'stderr'; bytes: number }
+  | { kind: 'unstartable'; why: string };
+
+/** What a program did. */
+export interface Outcome {
+  ending: Ending;
+  stdout: string;
+  stderr: string;
+  ranOn: Environment;
+}
+
+/** Something that this machine lacks. It says nothing about the workspace. */
+export interface Unavailable {
+  reason: string;
+  remedy: string;
+}
+
+export interface Ready {
+  /** Such as `under qemu-arm (cortex-a7)`. */
+  how: string;
+  /** Which of the platform's programs still cannot run this way. */
+  gap?: Unavailable;
+  launch(program: StagedProgram, invocation: Invocation): Promise<Outcome | Unavailable>;
+}
+
+/** One way to start programs. Gives `undefined` when it is no way to this platform from this kind of machine. */
+export type Launcher = (platform: Platform, options: LaunchOptions) => Promise<Ready | Unavailable | undefined>;
+
+export function isUnavailable(answer: object): answer is Unavailable {
+  return 'remedy' in answer;
+}
+
+/** Why none of several ways works, with the first remedy that is not to try what was tried. */
+export function inOne(lacks: Unavailable[]): Unavailable {
+  const remedies = lacks.map(({ remedy }) => remedy);
+  return {
+    reason: lacks.map(({ reason }) => reason).join('; '),
+    remedy: remedies.find((remedy) => !remedy.startsWith('Pass `--runner auto`')) ?? remedies[0] ?? '',
+  };
+}
+
+/** The header of the executable itself; `undefined` for a script or a raw image. */
+export function mainBinary({ natives, executable }: StagedProgram): Binary | undefined {
+  return natives.find(({ path }) => path === executable)?.binary;
+}
+
+export function unstartable(why: string, ranOn: Environment): Outcome {
+  return { ending: { kind: 'unstartable', why }, stdout: '', stderr: '', ranOn };
+}
