@@ -1,8 +1,8 @@
 import type { Binary, ImagePlatform } from '../binaries/facts.js';
 import { compareGlibc } from '../binaries/glibc.js';
-import { canonicalCpu, canonicalOs } from './catalogue.js';
+import { canonicalCpu, canonicalOs, CATALOGUE } from './catalogue.js';
 import { CPUS, FORMATS, GUEST_CPUS, type Cpu } from './native-code.js';
-import type { Machine } from './platform.js';
+import type { Machine, Platform } from './platform.js';
 
 /** Why a binary cannot run on a machine. It reads as "the file is `is`; the machine needs `needs`". */
 export interface Misfit {
@@ -19,7 +19,8 @@ export function canJudge({ os, cpu }: Machine): boolean {
 }
 
 /** The first reason why `binary` cannot run on `machine`, if there is one. */
-export function misfit(binary: Binary, machine: Machine): Misfit | undefined {
+export function misfit(binary: Binary, declared: Machine): Misfit | undefined {
+  const machine = withArmFacts(declared);
   const os = canonicalOs(machine.os);
   const format = FORMATS.get(os);
   if (!format || binary.cpus.every((each) => GUEST_CPUS.has(each))) return undefined;
@@ -33,6 +34,12 @@ export function misfit(binary: Binary, machine: Machine): Misfit | undefined {
   if (cpu && !binary.cpus.some((each) => runs(os, cpu, each))) return { reason: 'cpu', is, needs };
   if (binary.format !== 'elf') return undefined;
   return levelMisfit(binary, machine, cpu, is) ?? linkMisfit(binary, { ...machine, os }, is, needs);
+}
+
+/** A scenario has no keys for these, so a platform takes them from the row of the catalogue that it is based on. */
+function withArmFacts(machine: Machine & Pick<Platform, 'base'>): Machine {
+  const row = CATALOGUE.find(({ name, cpu }) => name === machine.base && cpu === machine.cpu);
+  return { armLevel: row?.armLevel, floatAbi: row?.floatAbi, ...machine };
 }
 
 function isForAnotherOs({ os: marked, libc }: Binary, os: string): boolean {
