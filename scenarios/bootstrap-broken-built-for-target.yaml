@@ -2,6 +2,7 @@
 # The toolchain takes its compiler with cfg = "target", so a cross build makes a compiler that it cannot run.
 workspace: ../workspaces/bootstrap
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:primes']
 build_flags: ['--extra_toolchains=//broken/built_for_target:all']
 

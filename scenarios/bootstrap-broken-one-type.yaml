@@ -2,6 +2,7 @@
 # With no bootstrap type, the compiler is built with the toolchain that it is a part of.
 workspace: ../workspaces/bootstrap
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:primes']
 build_flags: ['--extra_toolchains=//broken/one_type:all']
 

@@ -2,6 +2,7 @@
 # A prebuilt stage 0 builds the compiler for the exec platform, and that compiler builds the app for the target.
 workspace: ../workspaces/bootstrap
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:primes']
 
 matrix:
@@ -16,7 +17,7 @@ expect:
       - { mnemonic: MiniCompile, args: ['${{ target.cpu }}', '*/app/primes', 'app/primes.mini'] }
     outputs:
       - { path: '*/primes', format: elf }
-    run: { stdout: 'Primes: 2 3 5 7 11 13 17 19 23 29*' }
+    run: { stdout: 'Primes: 2 3 5 7 11 13 17 19 23 29' }
 
   # Stage 1 is a tool: whatever the target, stage 0 compiles it for the exec platform's cpu.
   - label: //app:primes

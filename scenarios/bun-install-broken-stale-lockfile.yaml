@@ -2,6 +2,7 @@
 # package.json has a dependency that the lockfile lacks, so the frozen install refuses.
 workspace: ../workspaces/bun-install
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//broken:stale_lockfile']
 
 matrix:

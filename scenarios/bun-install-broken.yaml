@@ -3,6 +3,7 @@
 # that Bazel runs on, so the target is one that you are unlikely to be on.
 workspace: ../workspaces/bun-install
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//broken:host_addon']
 
 matrix:

@@ -2,6 +2,7 @@
 # The host's Bun installs the packages, and the app ships them with the target's Bun and the target's addon.
 workspace: ../workspaces/bun-install
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:production', '//app:development']
 
 matrix:

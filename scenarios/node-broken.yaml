@@ -3,6 +3,7 @@
 # name wins (linux_aarch64, linux_x86_64, macos_aarch64, windows_x86_64), so the alphabet decides what breaks.
 workspace: ../workspaces/node
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//broken:hello']
 build_flags: ['--extra_toolchains=//broken:all']
 

@@ -2,6 +2,7 @@
 # Three toolchain types on real Node binaries: one by exec, one by target, and one by both.
 workspace: ../workspaces/node
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:hello', '//app:primes', '//app:primes_sea']
 
 matrix:
@@ -22,7 +23,7 @@ expect:
     actions:
       - mnemonic: NodeConcatenate
         args: ['*/hello.cjs', 'app/greeting.js', 'app/main.js']
-    run: { args: [matrix], stdout: 'Hello, matrix, from Node v22.22.3 on ${{ target.node }}*' }
+    run: { args: [matrix], stdout: 'Hello, matrix, from Node v22.22.3 on ${{ target.node }}' }
 
   - label: //app:primes
     when: { cross: false }
@@ -30,7 +31,7 @@ expect:
       '//node:same_platform_toolchain_type': '//toolchains:node_${{ target.os }}_${{ target.cpu }}'
     actions:
       - { mnemonic: NodeSnapshot, args: ['--build-snapshot', 'app/primes.js'] }
-    run: { stdout: '1229 primes below 10000*' }
+    run: { stdout: '1229 primes below 10000' }
 
   - label: //app:primes_sea
     when: { cross: false }

@@ -2,6 +2,7 @@
 # The Windows toolchain names a file that its package does not have. Only those who build on Windows are hit.
 workspace: ../workspaces/prebuilt-cli
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:site']
 build_flags: ['--extra_toolchains=//broken/missing_binary:all']
 

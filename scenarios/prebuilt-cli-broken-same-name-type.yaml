@@ -2,6 +2,7 @@
 # The toolchains are registered for //esbuild:toolchain_type, and the rule asks for another type of the same name.
 workspace: ../workspaces/prebuilt-cli
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//broken/same_name_type:site']
 
 matrix:

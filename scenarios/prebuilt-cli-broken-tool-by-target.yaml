@@ -2,6 +2,7 @@
 # The build tool is constrained by target, so in every cross cell the action runs an esbuild that cannot run there.
 workspace: ../workspaces/prebuilt-cli
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:site']
 build_flags: ['--extra_toolchains=//broken/tool_by_target:all']
 

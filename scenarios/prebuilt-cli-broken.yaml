@@ -3,6 +3,7 @@
 # esbuild that cannot run. Delete `expect` to see the failures as their author would.
 workspace: ../workspaces/prebuilt-cli
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//broken/one_type:site']
 
 matrix:

@@ -2,6 +2,7 @@
 # The exec platform's esbuild bundles, and the target platform's esbuild ships.
 workspace: ../workspaces/prebuilt-cli
 offline: true
+requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:site']
 
 matrix:
@@ -26,4 +27,4 @@ expect:
     outputs:
       - { path: '*/site.bundle.js' }
       - { path: '*/${{ target.program }}', format: '${{ target.format }}' }
-    run: { args: ['--version'], stdout: '0.28.2*' }
+    run: { args: ['--version'], stdout: '0.28.2' }
