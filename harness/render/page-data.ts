@@ -15,7 +15,7 @@ const MAX_ROWS = 200;
 export function pageData(cells: CellReport[], logs: Map<string, string>): string {
   const shared = new Map<string, number>();
   const share = (value: unknown): number => {
-    const text = toJson(value);
+    const text = JSON.stringify(value);
     if (!shared.has(text)) shared.set(text, shared.size);
     return shared.get(text) ?? 0;
   };
@@ -44,11 +44,8 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
     reproduce: cell.reproduce,
     log: cell.log && { path: cell.log, tail: logIndexes.get(cell.log) },
   }));
-  return `{"cells":${toJson(views)},"shared":[${[...shared.keys()].join(',')}]}`;
-}
-
-function toJson(value: unknown): string {
-  const json = JSON.stringify(value, (_, each: unknown) => (typeof each === 'string' ? printable(each) : each));
+  const data = { cells: views, shared: [...shared.keys()].map((text): unknown => JSON.parse(text)) };
+  const json = JSON.stringify(data, (_, each: unknown) => (typeof each === 'string' ? printable(each) : each));
   return json.replaceAll('<', '\\u003c');
 }
 

@@ -3,14 +3,20 @@ import type { Report } from './model.js';
 
 const UBUNTU = 'ubuntu-24.04';
 
-/** What Ubuntu on x86_64 must install to run a platform's programs, by `os/cpu`. Alpine's run in a container. */
-const EMULATORS: Record<string, string[]> = {
-  'linux/x86_64': [],
-  'linux/aarch64': ['qemu-user-static', 'libc6-arm64-cross', 'libstdc++6-arm64-cross'],
-  'linux/armv7': ['qemu-user-static', 'libc6-armhf-cross', 'libstdc++6-armhf-cross'],
-  'linux/aarch32': ['qemu-user-static', 'libc6-armhf-cross', 'libstdc++6-armhf-cross'],
-  'none/aarch64': ['qemu-system-arm'],
-};
+const qemuWithLibc = (arch: string): string[] => [
+  'qemu-user-static',
+  ...['libc6', 'libstdc++6', 'libatomic1'].map((library) => `${library}-${arch}-cross`),
+];
+
+/** What Ubuntu on x86_64 must install to run Linux programs of each cpu. What these lack, a container supplies. */
+const LINUX_PACKAGES = new Map([
+  ['x86_64', []],
+  ['aarch64', qemuWithLibc('arm64')],
+  ['armv7', qemuWithLibc('armhf')],
+  // Ubuntu's armhf libc is ARMv7 code, and of no use on an ARMv6 board.
+  ['aarch32', ['qemu-user-static']],
+  ['riscv64', qemuWithLibc('riscv64')],
+]);
 
 export interface FinishJob {
   /** Safe as an artifact's name. */
@@ -25,7 +31,9 @@ export interface FinishJob {
 /** Where GitHub can run this target's outputs, if anywhere. The gate demands a run exactly when there is a place. */
 export function finishRunner(target: Platform): { runsOn: string; packages: string[] } | undefined {
   if (target.runsOn) return { runsOn: target.runsOn, packages: [] };
-  const packages = EMULATORS[`${target.os}/${target.cpu}`];
+  if (target.os === 'none' && target.base === 'rpi4-baremetal')
+    return { runsOn: UBUNTU, packages: ['qemu-system-arm'] };
+  const packages = target.os === 'linux' ? LINUX_PACKAGES.get(target.cpu) : undefined;
   return packages && { runsOn: UBUNTU, packages };
 }
 

@@ -1,0 +1,134 @@
+import { expect, test } from 'vitest';
+import { CATALOGUE } from '../../harness/platforms/catalogue.js';
+import { finishJobs } from '../../harness/report/finish-jobs.js';
+import { judgeRelease } from '../../harness/report/gate.js';
+import { cellReport, COMMIT, finding, pendingRun, platform, report } from '../support/reports.js';
+
+const OWN = [
+  { name: 'freebsd', os: 'freebsd', cpu: 'x86_64' },
+  { name: 'board', os: 'none', cpu: 'aarch64' },
+];
+const find = (name) => platform(name) ?? OWN.find((each) => each.name === name);
+
+function judge(ids, reports, more = {}) {
+  const cells = ids.map((id) => ({ id, exec: find(id.split('/')[1]), target: find(id.split('/')[2]) }));
+  const loaded = reports.map((report, index) => ({ file: `r${index}`, report }));
+  return judgeRelease({ cells, reports: loaded, scenarios: { s: { digest: 'd1' } }, head: COMMIT, ...more });
+}
+
+const MAC = 's/macos-arm64/ubuntu-x86_64';
+const PI = 's/rpi-armv7/ubuntu-x86_64';
+const judgeOne = (id, fields, more) => judge([id], [report([cellReport(id, fields)])], more);
+const resolved = { depth: 'resolve', simulated: true, unchecked: ['build //a', 'run //a'] };
+const expected = finding({ severity: 'note', coveredBy: 'fails' });
+
+test.for([
+  ['a cell that ran', {}],
+  ['a cell with nothing to run', { depth: 'build' }],
+  ['warnings', { findings: [finding({ severity: 'warning' })] }],
+  ['incompatible targets', { status: 'skipped', skip: 'incompatible', depth: 'resolve' }],
+  ['incompatible targets, known by the reason', { status: 'skipped', reason: 'every target is incompatible' }],
+  ['an expected failure, which owes nothing deeper', { depth: 'resolve', findings: [expected] }],
+])('passes %s', ([, fields]) => {
+  expect(judgeOne(MAC, fields)).toEqual({ passed: true, refusals: [], waived: [] });
+});
+
+test.for([
+  ['a failure', { status: 'fail', findings: [finding()] }, /failed \(target-fit\): \/\/app:server ships/],
+  ['a pass that holds an error', { findings: [finding()] }, /failed/],
+  ['a pass of no depth', { depth: null }, /without reaching/],
+  ['an error', { status: 'error', reason: 'no Bazel' }, /error: no Bazel/],
+  ['any other skip', { status: 'skipped', skip: 'requires', reason: 'incompatible zig' }, /skipped: incompatible zig/],
+  ['a cell that was not built', { depth: 'resolve' }, /not built; the runner macos-15/],
+  [
+    'an allowance as a reason not to build',
+    { depth: 'resolve', findings: [{ ...expected, coveredBy: 'allow' }] },
+    /not built/,
+  ],
+  [
+    'the other targets of an expected failure',
+    { depth: 'resolve', findings: [expected], unchecked: ['build //b'] },
+    /build \/\/b/,
+  ],
+  ['an output that was not run', { depth: 'build', unchecked: ['run //a (no emulator)'] }, /run \/\/a.*ubuntu-24.04/],
+  ['a kind of unchecked that it does not know', { unchecked: ['runfiles of //a'] }, /unchecked: runfiles/],
+])('refuses %s', ([, fields, reason]) => {
+  const { passed, refusals } = judgeOne(MAC, fields);
+  expect(passed).toBe(false);
+  expect(refusals).toEqual([expect.stringMatching(reason)]);
+  expect(refusals[0]).toContain(MAC);
+});
+
+test('--depth waives what lies deeper, says so, and waives nothing else', () => {
+  const sizes = (fields, depth) => {
+    const { refusals, waived } = judgeOne(MAC, fields, { depth });
+    return [refusals.length, waived.length];
+  };
+  expect([undefined, 'run', 'build', 'resolve'].map((depth) => sizes(resolved, depth))).toEqual([
+    [2, 0],
+    [2, 0],
+    [1, 1],
+    [0, 2],
+  ]);
+  expect(judgeOne(MAC, resolved, { depth: 'build' }).waived[0]).toMatch(/run \/\/a; waived by --depth build/);
+  expect(sizes({ status: 'fail' }, 'resolve')).toEqual([1, 0]);
+  expect(sizes({ unchecked: ['sign //a'] }, 'resolve')).toEqual([1, 0]);
+});
+
+test('an exec platform with no runner owes no build, nor the run of what nobody built', () => {
+  const { passed, waived } = judgeOne(PI, resolved);
+  expect(passed).toBe(true);
+  expect(waived).toEqual(Array(2).fill(expect.stringContaining('no GitHub runner')));
+  expect(judgeOne(PI, { depth: 'build', unchecked: ['run //a'] }).passed).toBe(false);
+});
+
+test.for([...CATALOGUE, ...OWN])('demands a run for $name exactly when a finish job would do it', (target) => {
+  const id = `s/macos-arm64/${target.name}`;
+  const built = report([cellReport(id, { depth: 'build', unchecked: ['run //a'], pending: [pendingRun(target)] })]);
+  expect(finishJobs(built)).toHaveLength(OWN.includes(target) ? 0 : 1);
+  expect(judge([id], [built]).passed).toBe(OWN.includes(target));
+});
+
+test('finish jobs are one a runner, with their cells and emulators', () => {
+  const waiting = (id) => cellReport(id, { pending: [pendingRun(id.split('/')[2])] });
+  const ids = [
+    's/e/windows-x86_64',
+    's/e/rpi-armv6/v=1',
+    's/e/rpi-armv6/v=2',
+    's/e/rpi4-baremetal',
+    's/e/alpine-x86_64',
+  ];
+  expect(finishJobs(report([...ids.map(waiting), cellReport('s/e/macos-arm64')]))).toEqual([
+    {
+      name: 'ubuntu-24.04',
+      runs_on: 'ubuntu-24.04',
+      only: ['s/e/alpine-x86_64', 's/e/rpi-armv6/*', 's/e/rpi4-baremetal'],
+      packages: ['qemu-system-arm', 'qemu-user-static'],
+    },
+    { name: 'windows-2025', runs_on: 'windows-2025', only: ['s/e/windows-x86_64'], packages: [] },
+  ]);
+});
+
+test('lists every reason at once', () => {
+  const ids = ['ubuntu-x86_64', 'rpi-armv7', 'rpi-armv6'].map((target) => `s/macos-arm64/${target}`);
+  const stale = report([cellReport(ids[0])], {
+    commit: 'b'.repeat(40),
+    dirty: true,
+    scenarios: { s: { digest: 'd0' } },
+  });
+  expect(judge(ids, [stale, report([cellReport(ids[1], { status: 'fail' })])]).refusals).toEqual([
+    expect.stringMatching(/^r0: is of commit b{12}, but HEAD is a{12}/),
+    expect.stringMatching(/^r0: .*dirty/),
+    expect.stringMatching(/^r0: the scenario "s" has changed/),
+    `${ids[1]}: failed.`,
+    expect.stringContaining(`${ids[2]}: missing`),
+  ]);
+});
+
+test('fails closed with no commit, no digest, no report or no cell', () => {
+  const good = report([cellReport(MAC)]);
+  expect(judge([MAC], [{ ...good, commit: null }], { head: null }).refusals).toHaveLength(2);
+  expect(judge([MAC], [{ ...good, scenarios: {} }]).passed).toBe(false);
+  expect(judge([MAC], []).passed).toBe(false);
+  expect(judge([], [good]).passed).toBe(false);
+});
