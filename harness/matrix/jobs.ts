@@ -33,9 +33,10 @@ export function planJobs(cells: Cell[], splitBy: string[], allCells: Cell[] = ce
     throw new UsageError(`--group-by names "${unknown}", which is not an axis.`, suggest(unknown, known));
   }
   const axes = [...new Set(['exec', ...splitBy])];
-  const labelsOf = (cell: Cell): string[] => axes.flatMap((axis) => idParts(cell).get(axis) ?? []);
+  const valuesOf = (cell: Cell): (string | undefined)[] =>
+    axes.map((axis) => (Object.hasOwn(cell.axes, axis) ? cell.axes[axis] : idParts(cell).get(axis)));
   // Two scenarios may give one platform different runners.
-  const groups = [...groupBy(cells, (cell) => JSON.stringify([runnerOf(cell), ...labelsOf(cell)])).values()];
+  const groups = [...groupBy(cells, (cell) => JSON.stringify([runnerOf(cell), ...valuesOf(cell)])).values()];
   if (groups.length > MAX_JOBS) {
     throw new UsageError(
       `The plan has ${formatCount(groups.length)} jobs, and GitHub allows ${MAX_JOBS} in a matrix.`,
@@ -45,7 +46,10 @@ export function planJobs(cells: Cell[], splitBy: string[], allCells: Cell[] = ce
 
   const taken = new Set<string>();
   const jobs = groups.map((group) => ({
-    name: uniqueName(labelsOf(group[0]!), taken),
+    name: uniqueName(
+      valuesOf(group[0]!).filter((value) => value !== undefined),
+      taken,
+    ),
     runs_on: runnerOf(group[0]!),
     only: coveringGlobs(group, allCells),
   }));

@@ -66,6 +66,7 @@ export function combine(source: Source, matrix: Matrix, platforms: KnownPlatform
         path,
         entry,
         product.map(({ variables }) => variables),
+        platforms.all,
       );
     return !source.isDamaged(path);
   });

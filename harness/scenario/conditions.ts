@@ -1,4 +1,5 @@
 import { suggest } from '../basics/suggest.js';
+import type { Platform } from '../platforms/platform.js';
 import type { WrittenCondition } from './schema.js';
 import type { Path, Source } from './source.js';
 import { holds, matches, variableName, type Variables } from './variables.js';
@@ -9,6 +10,7 @@ export function checkCondition(
   path: Path,
   condition: WrittenCondition,
   combinations: Variables[],
+  platforms: Platform[],
 ): void {
   const what = path.includes('exclude') ? '"exclude"' : '"when"';
   let explained = false;
@@ -23,6 +25,21 @@ export function checkCondition(
     }
     for (const [index, glob] of [globs].flat().entries()) {
       if (combinations.some((variables) => holds(key, glob, variables))) continue;
+      // A list shared through an anchor may name platforms that this matrix lacks. That is no slip of the pen.
+      if (
+        [globs].flat().length > 1 &&
+        platforms.some(({ name }) =>
+          holds(
+            key,
+            glob,
+            new Map([
+              ['exec', name],
+              ['target', name],
+            ]),
+          ),
+        )
+      )
+        continue;
       source.report(
         [...path, key, index],
         `${what} matches no cell: none has ${key} "${glob}".`,

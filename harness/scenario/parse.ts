@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
-import { dirname, isAbsolute, parse, relative, resolve, sep } from 'node:path';
-import { InputError } from '../basics/errors.js';
+import { dirname, parse, resolve } from 'node:path';
 import { checkAxes } from './axes.js';
+import { checkFileSize, shownPath } from './file.js';
 import { FORMS, isTrue } from './forms.js';
-import { LIMITS } from './limits.js';
 import { KnownPlatforms } from './platforms.js';
 import { readSource } from './read.js';
 import type { Scenario } from './scenario.js';
@@ -13,6 +12,11 @@ import { variantsOf } from './variants.js';
 
 export type { Scenario } from './scenario.js';
 
+interface Draft {
+  scenario: Scenario;
+  source: Source;
+}
+
 /** Reads a scenario's text, and touches no file. Throws one `InputError` with all of its mistakes. */
 export function parseScenario(text: string, file: string, cwd: string = process.cwd()): Scenario {
   const { scenario, source } = draftScenario(text, file, cwd);
@@ -21,11 +25,27 @@ export function parseScenario(text: string, file: string, cwd: string = process.
 }
 
 /** As much of the scenario as can be understood, with the mistakes so far in `source`. */
-export function draftScenario(typed: string, path: string, cwd: string): { scenario: Scenario; source: Source } {
+export function draftScenario(typed: string, path: string, cwd: string): Draft {
+  checkFileSize(typed.length, shownPath(path, cwd));
+  const text = typed.replace(/^\uFEFF+/, '').replace(/\r{0,2}\n|\r/g, '\n');
+  // A tab is a mistake at any width, but the wrong width would add mistakes that are not there.
+  const drafts: Draft[] = [];
+  let failure: unknown;
+  for (const tabWidth of /^ *\t/m.test(text) ? [2, 4, 6, 8] : [2]) {
+    try {
+      drafts.push(draft(text, path, cwd, tabWidth));
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  const [best] = drafts.sort((a, b) => a.source.mistakeCount - b.source.mistakeCount);
+  if (!best) throw failure;
+  return best;
+}
+
+function draft(text: string, path: string, cwd: string, tabWidth: number): Draft {
   const file = shownPath(path, cwd);
-  checkFileSize(typed.length, file);
-  const text = typed.replace(/^\uFEFF+/, '').replace(/\r*\n|\r/g, '\n');
-  const source = readSource(text, file);
+  const source = readSource(text, file, tabWidth);
   const written = validate(source);
   checkAxes(source, written);
   const platforms = new KnownPlatforms(source, written.platforms);
@@ -48,17 +68,4 @@ export function draftScenario(typed: string, path: string, cwd: string): { scena
     );
   }
   return { scenario, source };
-}
-
-export function checkFileSize(size: number, file: string): void {
-  if (size <= LIMITS.fileBytes) return;
-  const message = `The file is larger than ${LIMITS.fileBytes / 2 ** 20} MiB, the limit for a scenario.`;
-  throw new InputError([{ place: { file }, message, remedy: 'Check that it is the right file, or split it.' }]);
-}
-
-/** A path for messages and annotations: relative to `cwd`, with `/`, when it lies under it. */
-export function shownPath(path: string, cwd: string): string {
-  const absolute = resolve(cwd, path);
-  const steps = relative(cwd, absolute).split(sep);
-  return steps[0] === '..' || isAbsolute(steps.join(sep)) ? absolute : steps.join('/') || '.';
 }

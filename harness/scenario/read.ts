@@ -2,12 +2,13 @@ import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from '
 import { InputError } from '../basics/errors.js';
 import type { Place } from '../basics/place.js';
 import { formatCount, LIMITS } from './limits.js';
+import { unmask } from './mend.js';
 import { Source, type SourceNode } from './source.js';
-import { parseSyntax, unmask } from './syntax.js';
+import { parseSyntax } from './syntax.js';
 
 /** Reads YAML into values with positions, with aliases and merge keys expanded. */
-export function readSource(text: string, file: string): Source {
-  const { document, placeAt, mistakes } = parseSyntax(text, file);
+export function readSource(text: string, file: string, tabWidth: number): Source {
+  const { document, placeAt, mistakes } = parseSyntax(text, file, tabWidth);
   const anchors = new Map<string, SourceNode>();
   let size = 0;
 
@@ -44,6 +45,10 @@ export function readSource(text: string, file: string): Source {
     else if (isScalar(node) && (node.source !== '' || node.type !== 'PLAIN')) result.value = unmask(node.source);
     if (typeof result.value === 'string' && result.value.includes('\uFFFD')) {
       mistakes.push({ place, message: 'This text is neither UTF-8 nor UTF-16.', remedy: 'Save the file as UTF-8.' });
+    }
+    if (isScalar(node) && node.type === 'PLAIN' && /^[“‘„].*[”’“]$/.test(node.source)) {
+      mistakes.push({ place, message: 'To YAML, curly quotes are part of the text.', remedy: 'Use straight quotes.' });
+      result.value = node.source.slice(1, -1);
     }
     if (node?.anchor) anchors.set(node.anchor, result);
     return result;

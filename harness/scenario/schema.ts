@@ -1,93 +1,34 @@
 import * as z from 'zod/mini';
 import { FORMS, type Form } from './forms.js';
-
-/** What a schema takes beyond its zod type. The JSON Schema and the messages are made from these. */
-export interface Hint {
-  form?: Form;
-  /** The form is checked once `${{ }}` is filled in. */
-  templated?: boolean;
-  /** Names that an editor offers. */
-  offers?: 'platforms' | 'checks';
-  /** One value may stand for a list of it. */
-  list?: boolean;
-  /** Text may stand for a map with only this key. */
-  shorthand?: string;
-  /** The key may be left with nothing after it. */
-  blank?: boolean;
-}
-
-export const hints = new WeakMap<object, Hint>();
-
-function hinted<T extends object>(schema: T, hint: Hint): T {
-  hints.set(schema, { ...hints.get(schema), ...hint });
-  return schema;
-}
-
-function text(hint: Hint = {}): z.ZodMiniString<string> {
-  const { form, templated } = hint;
-  const fits = (value: string): boolean => !form || form.pattern.test(value) || (!!templated && value.includes('${{'));
-  return hinted(z.string().check(z.refine(fits, { params: { form } })), hint);
-}
-
-function loosely<T extends z.ZodMiniType>(widen: (value: unknown) => unknown, schema: T, hint: Hint) {
-  return hinted(z.pipe(z.transform(widen), schema as z.ZodMiniType<z.output<T>, unknown>), hint);
-}
-
-function list<T extends z.ZodMiniType>(item: T, { atLeastOne = false } = {}) {
-  const items = atLeastOne ? z.array(item).check(z.minLength(1)) : z.array(item);
-  const widen = (value: unknown): unknown => (value === null ? [] : Array.isArray(value) ? value : [value]);
-  return loosely(widen, items, { list: true, blank: !atLeastOne });
-}
-
-function orBlank<T extends z.ZodMiniType>(schema: T) {
-  return loosely((value) => value ?? {}, schema, { blank: true });
-}
-
-function map<T extends z.ZodMiniType>(value: T) {
-  return orBlank(z.record(z.string(), value));
-}
-
-/** Like `z.strictObject`, but its issues carry the keys that it knows, for a suggestion. */
-function keys<T extends z.core.$ZodLooseShape>(shape: T) {
-  return z.strictObject(shape, { error: () => Object.keys(shape).join(' ') });
-}
-
-function required<T extends z.ZodMiniType>(description: string, schema: T): T {
-  z.globalRegistry.add(schema, { description });
-  return schema;
-}
-
-function optional<T extends z.ZodMiniType>(description: string, schema: T) {
-  return required(description, z.optional(schema));
-}
+import { hinted, keys, list, loosely, map, metadata, optional, orBlank, required, text } from './schema-parts.js';
 
 const filled = () => text({ form: FORMS.filled });
 const templated = (form: Form) => text({ form, templated: true });
-const platformName = () => text({ form: FORMS.filled, offers: 'platforms' });
+const platformName = text({ form: FORMS.filled, offers: 'platforms' });
 const checkName = () => text({ form: FORMS.filled, offers: 'checks' });
 const axis = () => list(text({ form: FORMS.axisValue }), { atLeastOne: true });
 
 const condition = z.catchall(
   z.object({
     cross: optional('Whether exec and target are different platforms.', text({ form: FORMS.boolean })),
-    exec: optional('Exec platforms, as names or globs.', list(platformName(), { atLeastOne: true })),
-    target: optional('Target platforms, as names or globs.', list(platformName(), { atLeastOne: true })),
+    exec: optional('Exec platforms, as names or globs.', list(platformName, { atLeastOne: true })),
+    target: optional('Target platforms, as names or globs.', list(platformName, { atLeastOne: true })),
   }),
   axis(),
 );
 
 const inclusion = z.catchall(
   z.object({
-    exec: optional('An exec platform.', platformName()),
-    target: optional('A target platform.', platformName()),
+    exec: optional('An exec platform.', platformName),
+    target: optional('A target platform.', platformName),
   }),
   text({ form: FORMS.axisValue }),
 );
 
 const matrix = z.catchall(
   z.object({
-    exec: optional('The platforms where build actions run.', list(platformName(), { atLeastOne: true })),
-    target: optional('The platforms where the result runs.', list(platformName(), { atLeastOne: true })),
+    exec: optional('The platforms where build actions run.', list(platformName, { atLeastOne: true })),
+    target: optional('The platforms where the result runs.', list(platformName, { atLeastOne: true })),
     bazel: optional('Bazel versions, such as 7.x or 9.0.0. Default: what Bazelisk would pick.', axis()),
     exclude: optional('Combinations to drop. An entry may name only some of the axes.', list(condition)),
     include: optional('Values to add to combinations, or new combinations, as in GitHub Actions.', list(inclusion)),
@@ -96,7 +37,7 @@ const matrix = z.catchall(
 );
 
 const platform = keys({
-  extends: optional('The platform to start from.', platformName()),
+  extends: optional('The platform to start from.', platformName),
   os: optional('The name of an @platforms//os value.', filled()),
   cpu: optional('The name of an @platforms//cpu value.', filled()),
   libc: optional('The C library. A platform without one is not judged on libc.', text({ form: FORMS.libc })),
@@ -140,7 +81,7 @@ const expectation = keys({
   actions: optional('Actions that must exist, with their arguments and environment.', list(action)),
   outputs: optional('Files that the target must ship.', list(output)),
   run: optional('Run the target on the target platform.', orBlank(run)),
-  exec_platform: optional("Where the target's actions must land, if not on the cell's exec.", platformName()),
+  exec_platform: optional("Where the target's actions must land, if not on the cell's exec.", platformName),
   fails: optional('An error that must occur.', orBlank(fails)),
 });
 
@@ -161,6 +102,9 @@ const requirement = loosely(
   { shorthand: 'program' },
 );
 
+const definitions = { platformName, condition, inclusion, action, output, expectation, allowance, requirement };
+for (const [id, schema] of Object.entries<z.ZodMiniType>(definitions)) metadata.add(schema, { id });
+
 export const scenarioSchema = keys({
   name: optional("The first part of each cell's id. Default: the file's name.", text({ form: FORMS.scenarioName })),
   workspace: optional('The Bazel workspace, relative to this file. Default: the nearest at or above it.', filled()),
@@ -172,7 +116,10 @@ export const scenarioSchema = keys({
   ),
   build_flags: optional('Flags for Bazel, one an entry.', list(text())),
   matrix: optional('The axes. Every combination of their values is a cell.', matrix),
-  platforms: optional('Refinements of built-in platforms, and platforms of your own.', map(orBlank(platform))),
+  platforms: optional(
+    'Refinements of built-in platforms, and platforms of your own.',
+    hinted(map(orBlank(platform)), { offers: 'platforms' }),
+  ),
   expect: optional('What must hold, beyond the built-in checks.', list(expectation)),
   allow: optional('Findings that are no fault here.', list(allowance)),
 });

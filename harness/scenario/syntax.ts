@@ -1,6 +1,7 @@
 import { LineCounter, parseDocument, type Document, type YAMLError } from 'yaml';
 import { InputError, type Mistake } from '../basics/errors.js';
 import type { Place } from '../basics/place.js';
+import { mendPasted, mendTabs, mendTemplates } from './mend.js';
 
 export interface Syntax {
   document: Document.Parsed;
@@ -9,25 +10,23 @@ export interface Syntax {
   mistakes: Mistake[];
 }
 
-const TEMPLATE = /\$\{\{([^{}\n]*)\}\}/g;
-
 /** Parses YAML, in words that suit a scenario's author. Throws if nothing more can be learnt from the file. */
-export function parseSyntax(text: string, file: string): Syntax {
-  const typed = parse(text, file);
-  if (!typed.broken) return typed;
-
-  // One tab or bare ${{ }} derails the parser. With those mended, the file's other mistakes can be found too.
+export function parseSyntax(text: string, file: string, tabWidth: number): Syntax {
   const lines = text.split('\n');
-  const mended: Mistake[] = [];
-  let attempt = typed;
-  for (const mend of [mendTabs, mendTemplates]) {
-    const found = mend(lines, attempt.mistakes, file);
-    if (found.length === 0) continue;
-    mended.push(...found);
-    attempt = parse(lines.join('\n'), file);
-  }
+  const pasted = mendPasted(lines, file);
+  let attempt = parse(lines.join('\n'), file);
+  const tabs = attempt.broken ? mendTabs(lines, file, tabWidth) : [];
+  if (tabs.length > 0) attempt = parse(lines.join('\n'), file);
+  const templates = attempt.broken ? mendTemplates(lines, file, attempt.mistakes) : [];
+  if (templates.length > 0) attempt = parse(lines.join('\n'), file);
+
+  const mended = [...pasted, ...tabs, ...templates];
   const mendedLines = new Set(mended.map(({ place }) => place.line));
-  const mistakes = [...mended, ...attempt.mistakes.filter(({ place }) => !mendedLines.has(place.line))];
+  const mistakes = [
+    ...mended,
+    ...attempt.mistakes.filter(({ place }) => !attempt.broken || !mendedLines.has(place.line)),
+  ];
+  // After the first few, a derailed parser's errors are only echoes.
   if (attempt.broken) throw new InputError(mistakes.sort((a, b) => a.place.line! - b.place.line!).slice(0, 20));
   return { ...attempt, mistakes };
 }
@@ -78,40 +77,4 @@ function explain({ code, message, pos }: YAMLError, text: string): Omit<Mistake,
           'Check the indentation, brackets and quotes here and just above. Quote a value that holds ": " or " #".',
       };
   }
-}
-
-function mendTabs(lines: string[], _: Mistake[], file: string): Mistake[] {
-  return lines.flatMap((line, index) => {
-    const indent = /^[ \t]*(?=[^\s#])/.exec(line)?.[0];
-    if (!indent?.includes('\t')) return [];
-    lines[index] = indent.replaceAll('\t', '  ') + line.slice(indent.length);
-    const place = { file, line: index + 1, column: indent.indexOf('\t') + 1 };
-    return { place, message: 'This line is indented with a tab, which YAML forbids.', remedy: 'Indent with spaces.' };
-  });
-}
-
-function mendTemplates(lines: string[], errors: Mistake[], file: string): Mistake[] {
-  const failing = new Set(errors.map(({ place }) => place.line));
-  return lines.flatMap((line, index) => {
-    if (!failing.has(index + 1)) return [];
-    const unquoted = line.replace(/"[^"]*"|'[^']*'|\s#.*/g, (quoted) => ' '.repeat(quoted.length));
-    const bare = [...unquoted.matchAll(TEMPLATE)];
-    // Outside brackets a bare ${{ }} is valid, and the error has another cause.
-    if (bare.length === 0 || /:\s.*:\s/.test(/[[{]/.test(unquoted.replace(TEMPLATE, '')) ? '' : unquoted)) return [];
-    lines[index] = line.replace(TEMPLATE, (template, name: string, at: number) =>
-      bare.some((match) => match.index === at) ? `${MASK.open}${name}${MASK.close}` : template,
-    );
-    return {
-      place: { file, line: index + 1, column: bare[0]!.index + 1 },
-      message: `Inside [ ] or { }, YAML takes the braces of ${bare[0]![0]} for its own.`,
-      remedy: 'Quote the whole value that holds it.',
-    };
-  });
-}
-
-/** Private-use characters that stand in for `${{` and `}}`, at the same width. */
-const MASK = { open: '$\uE000\uE000', close: '\uE001\uE001' };
-
-export function unmask(text: string): string {
-  return text.replaceAll(MASK.open, () => '${{').replaceAll(MASK.close, '}}');
 }

@@ -92,8 +92,9 @@ function reportIssue(source: Source, issue: Issue): void {
       'Write it as { key: value }, with a space after each colon.',
     );
   }
-  const meant =
-    path[0] === 'matrix' && path.length <= 3 && closest(String(path[1]), ['exclude', 'include', ...TOP_LEVEL_KEYS]);
+  // Any key of the matrix is an axis, so a misspelt or misplaced one shows only by what it holds.
+  const axis = path[0] === 'matrix' && path.length <= 3 && String(path[1]);
+  const meant = axis && (TOP_LEVEL_KEYS.includes(axis) ? axis : closest(axis, ['exclude', 'include']));
   if (meant) {
     const remedy = remedyFor(String(path[1]), path, [meant]);
     return source.reportKey(path.slice(0, 2), `Unknown key ${name} in "matrix".`, remedy);

@@ -29,7 +29,7 @@ export function variantsOf(source: Source, written: Written, platforms: KnownPla
     make: (entry: E, path: Path) => R,
   ): () => R[] {
     for (const [index, entry] of entries.entries()) {
-      if (entry.when && sure) checkCondition(source, [key, index, 'when'], entry.when, all);
+      if (entry.when && sure) checkCondition(source, [key, index, 'when'], entry.when, all, platforms.all);
       if (all.some((variables) => matches(entry.when, variables))) continue;
       // No cell will reach this entry, and it may hold other mistakes.
       fill.variables = new Map(all.flatMap((variables) => [...variables]));

@@ -31,7 +31,7 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
-function isWorkspace(folder: string): boolean {
+export function isWorkspace(folder: string): boolean {
   // On macOS and Windows, a folder named `workspace` answers to WORKSPACE too.
   return MARKERS.some((marker) => kindOf(join(folder, marker)) === 'file');
 }
