@@ -50,9 +50,9 @@ export class Keeper {
 
   /** Call this before the container starts, or its first line is lost. */
   static async attach(container: Docker.Container): Promise<Keeper> {
-    const options = { stream: true, stdin: true, stdout: true, stderr: true, hijack: true };
-    // `_body` keeps dockerode from sending the options as a body too, which would arrive on the process's stdin.
-    const connection = await container.attach({ _query: options, _body: {}, ...options } as typeof options);
+    const connection = await container.attach({ stream: true, stdin: true, stdout: true, stderr: true, hijack: true });
+    // dockerode sends the options as a body too, which may arrive on stdin. This ends that line, and it is ignored.
+    connection.write('\n');
     return new Keeper(container, connection as Duplex);
   }
 
