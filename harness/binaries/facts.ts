@@ -51,7 +51,7 @@ export interface Unreadable {
 export interface FileFacts {
   /** `jar` is a zip with that extension, and is not opened. `data` is anything else, such as a raw image. */
   kind: 'binary' | 'script' | 'archive' | 'jar' | 'folder' | 'data' | 'unreadable';
-  /** The file itself for `binary`; every native file inside, nested too, for `archive` and `folder`. */
+  /** The file itself for `binary`; every native file inside, nested too, for `archive`, `folder` and a zipped `script`. */
   binaries: FoundBinary[];
   unreadable: Unreadable[];
   /** For `script` (it starts with `#!`, or is a `.bat` or `.cmd` file): its first 64 KiB. */

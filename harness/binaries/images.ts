@@ -11,7 +11,7 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
   const layerNames = new Set<string>();
   const missing = new Set<string>();
 
-  for (const { config, layers } of manifestsOf(listing)) {
+  for (const { config, layers } of manifestsOf(listing, missing)) {
     const configScan = listing.scans.get(config);
     if (!configScan?.document) missing.add(config);
     const platform = configScan?.document?.platform;
@@ -40,14 +40,13 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
   };
 }
 
-/** Every distinct image. Docker writes both kinds of index for the same one. */
-function manifestsOf({ scans }: Listing): Manifest[] {
+/** Every distinct image. Docker writes both kinds of index for the same one. Adds to `missing`. */
+function manifestsOf({ scans }: Listing, missing: Set<string>): Manifest[] {
   const manifests = new Map<string, Manifest>();
   for (const start of scans.keys()) {
     if (!['index.json', 'manifest.json'].includes(posix.basename(start))) continue;
     const inLayout = (path: string): string => posix.join(posix.dirname(start), path);
     const documents = new Set([start]);
-    // An index may name platforms that were never pulled. They ship nothing, so their absence is no fault.
     for (const name of documents) {
       const document = scans.get(name)?.document;
       for (const child of document?.children ?? []) documents.add(inLayout(child));
@@ -55,6 +54,11 @@ function manifestsOf({ scans }: Listing): Manifest[] {
         const manifest = { config: inLayout(config), layers: layers.map(inLayout) };
         if (layers.length > 0) manifests.set(JSON.stringify(manifest), manifest);
       }
+    }
+    // An index may name platforms that were never pulled, which ship nothing. But it must lead to something.
+    const leadsNowhere = [...documents].every((name) => !scans.get(name)?.document?.manifests.length);
+    for (const name of [...documents].slice(1)) {
+      if (!scans.get(name)?.document && (leadsNowhere || scans.has(name))) missing.add(name);
     }
   }
   return [...manifests.values()];

@@ -5,7 +5,7 @@ import { inflate } from './archives/inflate.js';
 import type { Member } from './archives/member.js';
 import { isTar, tarMembers } from './archives/tar.js';
 import { zipMembers } from './archives/zip.js';
-import { hasMagic } from './bytes.js';
+import { hasMagic, slice, type Bytes } from './bytes.js';
 import { streamedContent, type Content } from './content.js';
 import type { Binary } from './facts.js';
 import { readElf } from './formats/elf.js';
@@ -18,6 +18,8 @@ import { Listing, plain, unreadable, type Scan } from './listing.js';
 import { reasonFor } from './reason.js';
 
 const JAR = /\.(jar|war|ear|aar|srcjar)$/i;
+// eslint-disable-next-line no-control-regex
+const ZIP_APPLICATION = /^(#!.*\n)PK\x03\x04/;
 const OBJECT = /\.(o|obj|dll)$/i;
 
 /** Tells what a file is by its content, and reads it. `depth` counts the archives around it. */
@@ -38,6 +40,8 @@ export async function scanContent(content: Content, name: string, budget: Budget
   }
   const closed = closedFormat(head, name);
   if (closed) return unreadable(`it is packed with ${closed}, which is not opened; tar, gzip and zip are`);
+  const shebang = JAR.test(name) ? undefined : ZIP_APPLICATION.exec(head.toString('latin1'))?.[1];
+  if (shebang) return content.seek((bytes) => scanZipApplication(bytes, shebang.length, budget, depth));
   if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) return plain('script');
   if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
   return native(OBJECT.test(name) ? readCoffObject(head) : undefined);
@@ -87,6 +91,15 @@ async function scanArchive(
 
 function scanTar(content: Content, budget: Budget, depth: number): Promise<Scan> {
   return scanArchive(tarMembers(content.chunks()), budget, depth, []);
+}
+
+/** A zip behind a `#!` line, as Python packs programs. Its offsets count from the zip's start or from the file's. */
+async function scanZipApplication(bytes: Bytes, start: number, budget: Budget, depth: number): Promise<Scan> {
+  let scan = await scanArchive(zipMembers(bytes, budget), budget, depth);
+  if (scan.kind === 'unreadable') {
+    scan = await scanArchive(zipMembers(slice(bytes, start, bytes.size - start), budget), budget, depth);
+  }
+  return { ...scan, kind: 'script' };
 }
 
 async function scanGzip(packed: Content, name: string, budget: Budget, depth: number): Promise<Scan> {

@@ -22,6 +22,7 @@ export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator
   const source = Readable.from(chunks, { objectMode: false });
   let [length, endOfMembers] = [0, 0];
   source.on('error', (error) => entries.destroy(error));
+  const failure = new Promise((resolve) => entries.once('error', resolve).once('close', () => resolve(undefined)));
   source.pipe(entries);
   source.on('data', (chunk: Buffer) => (length += chunk.length));
   try {
@@ -29,7 +30,7 @@ export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator
       const header = entry.header as Header;
       const size = header.type === 'directory' ? 0 : (header.size ?? 0);
       endOfMembers = header.byteOffset + size;
-      const body = queued(entry as AsyncIterable<Buffer>);
+      const body = queued(entry as AsyncIterable<Buffer>, failure);
       yield memberOf(header, size, body);
       while (!(await body.next()).done);
     }
@@ -41,8 +42,13 @@ export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator
 }
 
 /** A generator takes overlapping calls in turn: a nested reader may have one pending when the rest is skipped. */
-async function* queued(entry: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  yield* entry;
+async function* queued(entry: AsyncIterable<Buffer>, failure: Promise<unknown>): AsyncGenerator<Buffer> {
+  try {
+    yield* entry;
+  } catch (error) {
+    // An entry may know only that its archive was closed, and not why.
+    throw (await failure) ?? error;
+  }
 }
 
 function memberOf({ name: typed, type, linkname, pax }: Header, size: number, body: AsyncIterator<Buffer>): Member {

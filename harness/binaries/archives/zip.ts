@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import yauzl from 'yauzl';
 import { messageOf } from '../../basics/errors.js';
-import { chunksOf, CUT_OFF, slice, type Bytes } from '../bytes.js';
+import { chunksOf, corrupt, CUT_OFF, slice, type Bytes } from '../bytes.js';
 import { contentOf, streamedContent, type Content } from '../content.js';
 import type { Budget } from '../limits.js';
 import { inflate } from './inflate.js';
@@ -29,16 +29,14 @@ class Reader extends yauzl.RandomAccessReader {
 export async function* zipMembers(bytes: Bytes, budget: Budget): AsyncGenerator<Member> {
   // Nothing is extracted, so names such as `../x`, which yauzl refuses when it decodes them, do no harm.
   const options = { decodeStrings: false, autoClose: false };
-  const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), bytes.size, options).catch((error) => {
-    throw /signature not found/.test(messageOf(error)) ? new Error(CUT_OFF) : error;
-  });
-  for await (const entry of zip.eachEntry()) {
+  const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), bytes.size, options).catch(explain);
+  for await (const entry of entriesOf(zip)) {
     const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
     let inflating: AsyncGenerator<Buffer, void> | undefined;
 
     async function open(): Promise<Content> {
       if (entry.isEncrypted()) throw new Error('it is encrypted');
-      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(explain);
       const packed = slice(bytes, fileDataStart, entry.compressedSize);
       if (entry.compressionMethod === STORED) return contentOf(packed);
       if (entry.compressionMethod !== DEFLATED) {
@@ -53,4 +51,18 @@ export async function* zipMembers(bytes: Bytes, budget: Budget): AsyncGenerator<
       await inflating?.return();
     }
   }
+}
+
+async function* entriesOf(zip: yauzl.ZipFile): AsyncGenerator<yauzl.Entry> {
+  try {
+    yield* zip.eachEntry();
+  } catch (error) {
+    explain(error);
+  }
+}
+
+function explain(error: unknown): never {
+  const message = messageOf(error);
+  // The directory is at the end, so it is the first thing that a cut takes away.
+  throw message === CUT_OFF || message.includes('signature not found') ? new Error(CUT_OFF) : corrupt(message);
 }
