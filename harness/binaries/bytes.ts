@@ -50,6 +50,19 @@ export function bufferBytes(buffer: Buffer): Bytes {
   return checked(buffer.length, async (offset, length) => buffer.subarray(offset, offset + length));
 }
 
+/** For many small reads that move along two places at once, such as a zip's directory and its members. */
+export function readingAhead(bytes: Bytes): Bytes {
+  let windows: { start: number; data: Buffer }[] = [];
+  return checked(bytes.size, async (offset, length) => {
+    const window = windows.find(({ start, data }) => offset >= start && offset + length <= start + data.length) ?? {
+      start: offset,
+      data: await readUpTo(bytes, offset, Math.max(length, CHUNK / 4)),
+    };
+    windows = [window, ...windows.filter((other) => other !== window)].slice(0, 3);
+    return window.data.subarray(offset - window.start, offset - window.start + length);
+  });
+}
+
 export function slice(bytes: Bytes, start: number, size: number): Bytes {
   demandRange(bytes, start, size);
   return checked(size, (offset, length) => bytes.read(start + offset, length));

@@ -41,7 +41,8 @@ async function scanFile(path: string, name: string, budget: Budget): Promise<Sca
     if (!stats.isFile()) return plain(stats.isDirectory() ? 'folder' : 'data');
     const bytes = fileBytes(file, stats.size);
     const scan = await scanContent(await contentOf(bytes), name, budget.forFile(stats.size));
-    return scan.kind === 'script' ? { ...scan, text: (await readUpTo(bytes, 0, SCRIPT_TEXT)).toString() } : scan;
+    if (scan.kind === 'script') scan.text ??= (await readUpTo(bytes, 0, SCRIPT_TEXT)).toString();
+    return scan;
   } finally {
     await file.close();
   }

@@ -20,5 +20,5 @@ export function reasonFor(error: unknown): string {
   if (known) return known;
   const message = messageOf(error);
   if (message === 'Unexpected end of data') return CUT_OFF;
-  return message.startsWith('Invalid tar header') ? 'it is corrupt: a tar header is not valid' : message;
+  return /^(Invalid (tar )?header|Header exceeds)/.test(message) ? 'it is corrupt: a tar header is not valid' : message;
 }

@@ -41,7 +41,7 @@ export async function scanContent(content: Content, name: string, budget: Budget
   const closed = closedFormat(head, name);
   if (closed) return unreadable(`it is packed with ${closed}, which is not opened; tar, gzip and zip are`);
   const shebang = JAR.test(name) ? undefined : ZIP_APPLICATION.exec(head.toString('latin1'))?.[1];
-  if (shebang) return content.seek((bytes) => scanZipApplication(bytes, shebang.length, budget, depth));
+  if (shebang) return content.seek((bytes) => scanZipApplication(bytes, shebang, budget, depth));
   if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) return plain('script');
   if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
   return native(OBJECT.test(name) ? readCoffObject(head) : undefined);
@@ -94,12 +94,16 @@ function scanTar(content: Content, budget: Budget, depth: number): Promise<Scan>
 }
 
 /** A zip behind a `#!` line, as Python packs programs. Its offsets count from the zip's start or from the file's. */
-async function scanZipApplication(bytes: Bytes, start: number, budget: Budget, depth: number): Promise<Scan> {
+async function scanZipApplication(bytes: Bytes, shebang: string, budget: Budget, depth: number): Promise<Scan> {
   let scan = await scanArchive(zipMembers(bytes, budget), budget, depth);
   if (scan.kind === 'unreadable') {
-    scan = await scanArchive(zipMembers(slice(bytes, start, bytes.size - start), budget), budget, depth);
+    scan = await scanArchive(
+      zipMembers(slice(bytes, shebang.length, bytes.size - shebang.length), budget),
+      budget,
+      depth,
+    );
   }
-  return { ...scan, kind: 'script' };
+  return { ...scan, kind: 'script', text: shebang };
 }
 
 async function scanGzip(packed: Content, name: string, budget: Budget, depth: number): Promise<Scan> {

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { inspectFile } from '../../harness/binaries/inspect.js';
 import { elf, machO, pe } from '../support/binaries.js';
 import { temporaryFolder } from '../support/folders.js';
-import { ar, found, inspect, tar, tarHeader, tgz, troubles, zip } from './archives.js';
+import { ar, found, inspect, sealed, tar, tarHeader, tgz, troubles, zip } from './archives.js';
 
 const mac = machO('aarch64');
 const xz = Buffer.from('fd377a585a000004', 'hex');
@@ -48,6 +48,12 @@ describe.for(PACKERS)('%s', ([, pack]) => {
 test('a tar that is cut between two members is not taken for whole', async () => {
   const facts = await inspect(tar({ first: mac, second: mac }).subarray(0, 1024));
   expect([found(facts), troubles(facts)]).toEqual([['first > Mach-O arm64'], ['it is cut off']]);
+});
+
+test('a folder in a tar may declare a size', async () => {
+  const folder = sealed(tarHeader('bin', 4096).fill('5', 156, 157));
+  const facts = await inspect(Buffer.concat([folder, tar({ 'bin/tool': mac })]));
+  expect([found(facts), troubles(facts)]).toEqual([['bin/tool > Mach-O arm64'], []]);
 });
 
 test('a damaged tar header or gzip checksum is told', async () => {

@@ -19,6 +19,12 @@ export function tarHeader(name, size, link = '') {
   header.write(`0000755\x000000000\x000000000\0${size.toString(8).padStart(11, '0')}\x0000000000000\0        `, 100);
   header.write(`${link ? 2 : 0}${link}`, 156);
   header.write('ustar\x0000', 257);
+  return sealed(header);
+}
+
+/** Gives a tar header the right checksum, in place. */
+export function sealed(header) {
+  header.fill(' ', 148, 156);
   const checksum = header.reduce((sum, byte) => sum + byte, 0);
   header.write(`${checksum.toString(8).padStart(6, '0')}\0`, 148);
   return header;

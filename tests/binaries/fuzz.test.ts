@@ -8,7 +8,7 @@ import { attempt, scanContent } from '../../harness/binaries/scan.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { describeBinary, imageMachine, misfit } from '../../harness/platforms/fit.js';
 import { elf, machO, pe, universal } from '../support/binaries.js';
-import { ar, ociLayout, tar, tgz, zip } from './archives.js';
+import { ar, ociLayout, sealed, tar, tarHeader, tgz, zip } from './archives.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 250);
 const files = { a: elf('arm', { glibc: '2.4' }), b: machO('x86_64') };
@@ -42,14 +42,35 @@ function damaged(sample) {
 /** A slip of ours would surface as one of JavaScript's own messages. */
 const FORESEEN = /^it is (cut off|corrupt: |past the limit|packed with|encrypted|a sparse)|^the image refers/;
 
-test.for(Object.entries(SAMPLES))('a damaged %s neither crashes nor hangs', async ([, sample]) => {
+/** Chance damage to a tar header only ever breaks its checksum, so odd headers are made on purpose. */
+const oddTar = fc
+  .array(
+    fc.tuple(
+      fc.constantFrom('a', 'dir/', '../a', ''),
+      fc.constantFrom(...'01234567xgLKSD\0'),
+      fc.constantFrom(0, 5, 512, 2 ** 32),
+      fc.constantFrom('', files.b, '10 size=9\n', '11 size=-1\n', '10 size=x\n', '0 path=\n'),
+    ),
+    { minLength: 1, maxLength: 4 },
+  )
+  .map((members) => {
+    const blocks = members.flatMap(([name, type, size, body]) => [
+      sealed(tarHeader(name, size).fill(type, 156, 157)),
+      Buffer.concat([Buffer.from(body)], body.length && 512),
+    ]);
+    return Buffer.concat([...blocks, Buffer.alloc(1024)]);
+  });
+
+const INPUTS = [...Object.entries(SAMPLES).map(([name, sample]) => [name, damaged(sample)]), ['tar header', oddTar]];
+
+test.for(INPUTS)('a damaged %s neither crashes nor hangs', async ([, input]) => {
   const wrap = fc.constantFrom(
     (content) => content,
     (content) => gzipSync(content),
     (content) => tar({ content }),
   );
   await fc.assert(
-    fc.asyncProperty(damaged(sample), wrap, async (content, wrapper) => {
+    fc.asyncProperty(input, wrap, async (content, wrapper) => {
       const bytes = bufferBytes(wrapper(content));
       const budget = new Budget(LIMITS).forFile(bytes.size);
       const facts = await attempt(budget, async () => scanContent(await contentOf(bytes), 'file', budget));

@@ -32,7 +32,8 @@ export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator
       endOfMembers = header.byteOffset + size;
       const body = queued(entry as AsyncIterable<Buffer>, failure);
       yield memberOf(header, size, body);
-      while (!(await body.next()).done);
+      // A folder has no content whatever size it declares, and tar-stream never ends the entry of one that has a size.
+      while (size > 0 && !(await body.next()).done);
     }
   } finally {
     source.destroy();

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import yauzl from 'yauzl';
 import { messageOf } from '../../basics/errors.js';
-import { chunksOf, corrupt, CUT_OFF, slice, type Bytes } from '../bytes.js';
+import { bufferBytes, chunksOf, corrupt, CUT_OFF, readingAhead, slice, type Bytes } from '../bytes.js';
 import { contentOf, streamedContent, type Content } from '../content.js';
 import type { Budget } from '../limits.js';
-import { inflate } from './inflate.js';
+import { inflate, inflateSmall } from './inflate.js';
 import type { Member } from './member.js';
 
 const [STORED, DEFLATED] = [0, 8];
@@ -26,7 +26,8 @@ class Reader extends yauzl.RandomAccessReader {
   }
 }
 
-export async function* zipMembers(bytes: Bytes, budget: Budget): AsyncGenerator<Member> {
+export async function* zipMembers(file: Bytes, budget: Budget): AsyncGenerator<Member> {
+  const bytes = readingAhead(file);
   // Nothing is extracted, so names such as `../x`, which yauzl refuses when it decodes them, do no harm.
   const options = { decodeStrings: false, autoClose: false };
   const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), bytes.size, options).catch(explain);
@@ -42,6 +43,8 @@ export async function* zipMembers(bytes: Bytes, budget: Budget): AsyncGenerator<
       if (entry.compressionMethod !== DEFLATED) {
         throw new Error(`it is packed with zip method ${entry.compressionMethod}, which is not opened`);
       }
+      const small = await inflateSmall(packed, entry.uncompressedSize, budget);
+      if (small) return contentOf(bufferBytes(small));
       return streamedContent((inflating = inflate('deflate', chunksOf(packed), budget)));
     }
 
