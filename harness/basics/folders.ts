@@ -3,6 +3,19 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+/**
+ * The cache's folders, each with the names that we give to its entries. `clean` removes nothing else:
+ * TOOLCHAIN_MATRIX_CACHE may be a folder such as ~/.cache, where `bazel` and `containers` are other programs'.
+ */
+export const CACHE_FOLDERS: Record<string, RegExp> = {
+  bazel: /^(\d+(\.\d+)*|newest|bazelisk-\w+-\w+)(\.lock)?$/,
+  containers: /^(scratch|[\da-f]{12})$/,
+  downloads: /^(content_addressable|contents)$/,
+  registries: /^\d[\w.-]*-\d+(\.lock)?$/,
+  wine: /^(prefix|lock|\.cache|\.config|\.local|wine-\w+)$/,
+  workspaces: /^[\da-f]{8}-\d+(\.lock)?$/,
+};
+
 /** A path in our cache. All that the tool leaves on a machine, containers and images aside, is under it. */
 export function cachePath(...parts: string[]): string {
   const { TOOLCHAIN_MATRIX_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;

@@ -1,3 +1,6 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import Docker from 'dockerode';
@@ -59,4 +62,31 @@ export async function open(options = {}) {
     return { ...(await runner.exec({ program, args, onStdout, onStderr, ...rest })), ...output };
   };
   return { ...runner, run, sh: (script, ...args) => run('sh', ['-c', script, 'sh', ...args]) };
+}
+
+/** Like `useEngine`, with an engine that the test may kill or empty. Its only image is test-base/musl. */
+export async function useOwnEngine(context) {
+  const { docker: shared, cache } = useEngine(context);
+  const folder = temporaryFolder({ 'daemon.json': '{}' });
+  const flags = `--config-file daemon.json -H unix://${folder}/socket --pidfile ${folder}/pid --data-root ${folder}/data
+    --exec-root ${folder}/exec --bridge=none --iptables=false --ip6tables=false --ip-forward=false --ip-masq=false`;
+  // In namespaces of its own, so that its processes and mounts end with it however it ends.
+  const unshare = ['--pid', '--kill-child', '--mount-proc', 'dockerd', ...flags.split(/\s+/)];
+  const child = spawn('unshare', unshare, { cwd: folder, stdio: 'ignore' });
+  const ended = once(child, 'exit');
+  let killed = false;
+  const kill = (signal) => {
+    const pid = Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8'));
+    killed = pid > 1 && process.kill(pid, signal);
+  };
+  onTestFinished(async () => {
+    if (!killed && child.exitCode === null) kill('SIGTERM');
+    await ended;
+  });
+  const socketPath = `${folder}/socket`;
+  const docker = new Docker({ socketPath });
+  await vi.waitFor(() => docker.ping(), { timeout: 60_000, interval: 100 });
+  await (await docker.loadImage(await shared.getImage('test-base/musl').get())).toArray();
+  vi.stubEnv('DOCKER_HOST', `unix://${socketPath}`);
+  return { docker, socketPath, cache, kill };
 }

@@ -14,5 +14,6 @@ export function shortDigest(...parts: string[]): string {
 
 /** Stands for this machine's cache. */
 export function ownerId(): string {
-  return shortDigest(hostname(), cachePath());
+  // A laptop's domain changes with its network.
+  return shortDigest(hostname().replace(/\..*/, ''), cachePath());
 }

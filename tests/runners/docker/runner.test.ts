@@ -108,7 +108,10 @@ test('what a container writes belongs to the user', async (context) => {
   const spies = [vi.spyOn(process, 'getuid').mockReturnValue(4321), vi.spyOn(process, 'getgid').mockReturnValue(8765)];
   // The folders that we make as root must be writable by the pretended user.
   const umask = process.umask(0);
-  context.onTestFinished(() => [process.umask(umask), ...spies.map((spy) => spy.mockRestore())] && undefined);
+  context.onTestFinished(() => {
+    process.umask(umask);
+    spies.forEach((spy) => spy.mockRestore());
+  });
   const runner = await open();
   const folder = await runner.folder('results');
   await runner.sh('touch "$1/file"', folder);
