@@ -1,12 +1,19 @@
+import { realpathSync } from 'node:fs';
 import { mkdir, mkdtemp } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
 import pLimit from 'p-limit';
+import { cachePath } from '../../basics/folders.js';
 import type { Runner } from '../runner.js';
 import type { Container } from './container.js';
 import { listTree, putItems } from './copy-in.js';
 import { copyOut, inBatches, sameOnHost } from './copy-out.js';
 import { execIn } from './exec.js';
 import { HOME_OF_TOOL, pathInside, wayDown } from './layout.js';
+
+/** Our cache also holds the host's output bases, so of it only what is shared is copied. */
+export function inCache(folder: string): boolean {
+  return wayDown(cachePath(), folder) !== undefined || wayDown(realpathSync(cachePath()), folder) !== undefined;
+}
 
 /** The half of a runner that moves files. What it collects goes under `scratch`. */
 export function containerFiles(container: Container, scratch: string): Pick<Runner, 'share' | 'folder' | 'collect'> {
@@ -40,8 +47,10 @@ export function containerFiles(container: Container, scratch: string): Pick<Runn
       await putItems(handle, await listTree(folder, inside), layout.uid, layout.gid);
       return inside;
     }
-    if (!layout.mounted) await oneAtATime(() => refresh(root, pathInside(root)));
-    return posix.join(pathInside(root), wayDown(root, folder) ?? '');
+    const inside = posix.join(pathInside(root), wayDown(root, folder) ?? '');
+    if (!layout.mounted)
+      await oneAtATime(() => (inCache(root) ? refresh(folder, inside) : refresh(root, pathInside(root))));
+    return inside;
   }
 
   async function folder(name: string): Promise<string> {

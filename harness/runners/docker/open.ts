@@ -9,7 +9,7 @@ import { startContainer, type Container, type Plan, type Qemu } from './containe
 import { CONTAINER_CPUS, qemuModel } from './cpus.js';
 import { engineFailure, findEngine, unlessAborted } from './engine.js';
 import { execIn, explain } from './exec.js';
-import { containerFiles } from './files.js';
+import { containerFiles, inCache } from './files.js';
 import { provideImage, type Image } from './image.js';
 import { shortDigest } from './labels.js';
 import { HOME_OF_TOOL, planLayout } from './layout.js';
@@ -43,7 +43,7 @@ export async function openDockerRunner(options: DockerRunnerOptions): Promise<Ru
     assertLibc(request, container);
     const runner = assemble(request, container, scratch, close);
     if (options.role === 'build') await runner.folder('home');
-    for (const folder of container.layout.mounted ? [] : container.layout.folders) {
+    for (const folder of container.layout.mounted ? [] : container.layout.folders.filter((each) => !inCache(each))) {
       options.onProgress?.(`Copying ${folder} to the engine at ${engine.address}`);
       await runner.share(folder);
     }

@@ -7,7 +7,7 @@ import type { Role } from './recipes.js';
 export interface DockerRunnerOptions {
   platform: Platform;
   role: Role;
-  /** Folders of this machine that must be readable inside. */
+  /** Folders of this machine that must be readable inside. Those in our cache may be only once they are shared. */
   folders: string[];
   /** Stops the opening, or later removes the container. */
   signal?: AbortSignal;
