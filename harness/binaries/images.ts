@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { UNCLOSED } from './archives/tar.js';
 import type { FileFacts, FoundBinary } from './facts.js';
 import type { Manifest } from './image-documents.js';
 import { flattenImage } from './image-layers.js';
@@ -34,9 +35,13 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
   const told = new Set(listing.unreadable.map(({ members }) => members[0]));
   const reason = 'the image refers to it, but it is missing or not valid';
   const untold = told.has(undefined) ? [] : [...missing].filter((name) => !told.has(name));
+  // Some image builders, such as umoci, leave a layer's end marker out, which engines accept.
+  const troubles = listing.unreadable.filter(
+    ({ members, reason }) => reason !== UNCLOSED || members.length !== 1 || !layerNames.has(members[0] ?? ''),
+  );
   return {
     binaries: [...listing.binaries.filter(({ members }) => !layerNames.has(members[0] ?? '')), ...inImages.flat()],
-    unreadable: [...listing.unreadable, ...untold.map((name) => ({ members: [name], reason }))],
+    unreadable: [...troubles, ...untold.map((name) => ({ members: [name], reason }))],
   };
 }
 

@@ -30,7 +30,7 @@ describe.for(PACKERS)('%s', ([, pack]) => {
     const whole = pack({ first: pe('x86_64'), second: pe('aarch64') });
     for (const share of [0.2, 0.3, 0.45, 0.7, 0.99]) {
       const facts = await inspect(whole.subarray(0, Math.floor(whole.length * share)));
-      expect(troubles(facts), `${share}`).toEqual(['it is cut off']);
+      expect(troubles(facts), `${share}`).toEqual([expect.stringMatching(/^it .* cut off$/)]);
     }
   });
 
@@ -47,7 +47,10 @@ describe.for(PACKERS)('%s', ([, pack]) => {
 
 test('a tar that is cut between two members is not taken for whole', async () => {
   const facts = await inspect(tar({ first: mac, second: mac }).subarray(0, 1024));
-  expect([found(facts), troubles(facts)]).toEqual([['first > Mach-O arm64'], ['it is cut off']]);
+  expect([found(facts), troubles(facts)]).toEqual([
+    ['first > Mach-O arm64'],
+    ['it has no end marker, so it may be cut off'],
+  ]);
 });
 
 test('a folder in a tar may declare a size', async () => {

@@ -40,7 +40,8 @@ function damaged(sample) {
 }
 
 /** A slip of ours would surface as one of JavaScript's own messages. */
-const FORESEEN = /^it is (cut off|corrupt: |past the limit|packed with|encrypted|a sparse)|^the image refers/;
+const FORESEEN =
+  /^it is (cut off|corrupt: |past the limit|packed with|encrypted|a sparse)|^the image refers|^it has no end marker/;
 
 /** Chance damage to a tar header only ever breaks its checksum, so odd headers are made on purpose. */
 const oddTar = fc

@@ -104,6 +104,17 @@ test('a platform that was never pulled is no fault, but a damaged manifest is', 
   expect([placed(facts), troubles(facts)]).toEqual([[['app', amd64]], []]);
 });
 
+test('a layer needs no end marker and no padding, but all of its last file', async () => {
+  const program = elf('x86_64');
+  const endingAt = (length) =>
+    inspect(tar(ociLayout({ config: amd64, layers: [tar({ app: program }).subarray(0, length)] })));
+  for (const length of [512 + program.length, 1024]) {
+    const facts = await endingAt(length);
+    expect([placed(facts), troubles(facts)]).toEqual([[['app', amd64]], []]);
+  }
+  expect(troubles(await endingAt(511 + program.length))).toEqual([expect.stringContaining('it is cut off')]);
+});
+
 test('other files with the same names are no image', async () => {
   const files = { 'manifest.json': '[1, null, {"Config": 3}]', 'index.json': '{"manifests": [', tool: elf('x86_64') };
   const facts = await inspect(tar(files));

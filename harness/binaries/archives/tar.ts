@@ -1,11 +1,14 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { extract, type Header as DeclaredHeader } from 'tar-stream';
-import { CUT_OFF, hasMagic } from '../bytes.js';
+import { hasMagic } from '../bytes.js';
 import { streamedContent } from '../content.js';
 import type { Member } from './member.js';
 
 const BLOCK = 512;
+
+/** Every member is whole. Either the cut fell exactly between two, or the writer left the closing blocks out. */
+export const UNCLOSED = 'it has no end marker, so it may be cut off';
 
 type Header = DeclaredHeader & { byteOffset: number; pax?: Record<string, string> | null };
 
@@ -35,12 +38,16 @@ export async function* tarMembers(chunks: AsyncIterable<Buffer>): AsyncGenerator
       // A folder has no content whatever size it declares, and tar-stream never ends the entry of one that has a size.
       while (size > 0 && !(await body.next()).done);
     }
+  } catch (error) {
+    const lacksOnlyPadding = source.readableEnded && length >= endOfMembers && length < blocksFor(endOfMembers);
+    if (!lacksOnlyPadding) throw error;
   } finally {
     source.destroy();
   }
-  // With no closing block, the cut fell exactly between two members.
-  if (length - endOfMembers < BLOCK) throw new Error(CUT_OFF);
+  if (length <= blocksFor(endOfMembers)) throw new Error(UNCLOSED);
 }
+
+const blocksFor = (length: number): number => Math.ceil(length / BLOCK) * BLOCK;
 
 /** A generator takes overlapping calls in turn: a nested reader may have one pending when the rest is skipped. */
 async function* queued(entry: AsyncIterable<Buffer>, failure: Promise<unknown>): AsyncGenerator<Buffer> {

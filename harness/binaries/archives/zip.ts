@@ -67,5 +67,7 @@ async function* entriesOf(zip: yauzl.ZipFile): AsyncGenerator<yauzl.Entry> {
 function explain(error: unknown): never {
   const message = messageOf(error);
   // The directory is at the end, so it is the first thing that a cut takes away.
-  throw message === CUT_OFF || message.includes('signature not found') ? new Error(CUT_OFF) : corrupt(message);
+  throw message === CUT_OFF || message.includes('signature not found')
+    ? new Error(CUT_OFF)
+    : corrupt(message.replace(/\. .*/, ''));
 }
