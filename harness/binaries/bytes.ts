@@ -1,4 +1,5 @@
-import type { FileHandle } from 'node:fs/promises';
+import { readSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 
 /** Bytes that can be read at any offset. */
 export interface Bytes {
@@ -34,11 +35,16 @@ function checked(size: number, read: Bytes['read']): Bytes {
   };
 }
 
-export function fileBytes(file: FileHandle, size: number): Bytes {
+const READS_IN_A_TURN = 64;
+let reads = 0;
+
+/** Reads block, since a trip through the thread pool costs many times a small read. Now and then, others get a turn. */
+export function fileBytes(descriptor: number, size: number): Bytes {
   return checked(size, async (offset, length) => {
+    if (++reads % READS_IN_A_TURN === 0) await setImmediate();
     const buffer = Buffer.allocUnsafe(length);
     for (let filled = 0; filled < length;) {
-      const { bytesRead } = await file.read(buffer, filled, length - filled, offset + filled);
+      const bytesRead = readSync(descriptor, buffer, filled, length - filled, offset + filled);
       if (bytesRead === 0) throw new Error(CUT_OFF);
       filled += bytesRead;
     }

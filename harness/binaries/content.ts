@@ -55,7 +55,7 @@ function spill<T>(chunks: AsyncIterable<Buffer>, use: (bytes: Bytes) => Promise<
       const file = await open(join(path, 'member'), 'w+');
       try {
         for await (const chunk of chunks) await file.appendFile(chunk);
-        return await use(fileBytes(file, (await file.stat()).size));
+        return await use(fileBytes(file.fd, (await file.stat()).size));
       } finally {
         await file.close();
       }

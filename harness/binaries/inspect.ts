@@ -1,5 +1,5 @@
-import { constants } from 'node:fs';
-import { open, readdir, realpath, stat } from 'node:fs/promises';
+import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
+import { readdir, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fileBytes, readUpTo } from './bytes.js';
 import { contentOf } from './content.js';
@@ -30,21 +30,28 @@ export async function inspectFile(path: string, { signal, limits }: InspectOptio
 
 /** For a folder, says only that it is one. */
 async function scanFile(path: string, name: string, budget: Budget): Promise<Scan> {
-  // Opening a named pipe would otherwise wait for a writer.
-  const file = await open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)).catch(async (error: unknown) => {
-    // Not every system lets a folder be opened.
-    if (!(await stat(path)).isDirectory()) throw error;
-  });
-  if (!file) return plain('folder');
+  const file = openFile(path);
+  if (file === undefined) return plain('folder');
   try {
-    const stats = await file.stat();
+    const stats = fstatSync(file);
     if (!stats.isFile()) return plain(stats.isDirectory() ? 'folder' : 'data');
     const bytes = fileBytes(file, stats.size);
     const scan = await scanContent(await contentOf(bytes), name, budget.forFile(stats.size));
     if (scan.kind === 'script') scan.text ??= (await readUpTo(bytes, 0, SCRIPT_TEXT)).toString();
     return scan;
   } finally {
-    await file.close();
+    closeSync(file);
+  }
+}
+
+/** Gives nothing for a folder on a system that does not let one be opened. */
+function openFile(path: string): number | undefined {
+  try {
+    // Opening a named pipe would otherwise wait for a writer.
+    return openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  } catch (error) {
+    if (statSync(path).isDirectory()) return undefined;
+    throw error;
   }
 }
 
