@@ -49,10 +49,8 @@ async function fill(tar: Pack, output: BuiltOutput): Promise<void> {
     else if (linkname !== undefined) await add({ name, mode, type: 'link', linkname });
     else {
       firstNames.set(`${mode} ${source}`, name);
-      await pipeline(
-        createReadStream(source),
-        tar.entry({ name, mode, size, mtime }) as unknown as NodeJS.WritableStream,
-      );
+      const member = tar.entry({ name, mode, size, mtime }) as unknown as NodeJS.WritableStream;
+      await pipeline(createReadStream(source), member);
     }
   }
   const { label, executable, workingFolder } = output;

@@ -1,7 +1,6 @@
-import { createReadStream, createWriteStream } from 'node:fs';
-import { chmod, constants, copyFile, mkdir, readFile, rm, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { chmod, constants, copyFile, mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar-stream';
 import { z } from 'zod';
 import { EnvironmentError, messageOf } from '../../basics/errors.js';
@@ -24,8 +23,10 @@ export async function unpackOutput(tarFile: string, folder: string, signal?: Abo
     return { ...index, files: [{ path: '.', source: folder }] };
   } catch (cause) {
     signal?.throwIfAborted();
-    const { code, path } = cause as NodeJS.ErrnoException;
-    const why = code === 'ENOENT' && path === tarFile ? 'it is missing' : messageOf(cause);
+    const { code } = cause as NodeJS.ErrnoException;
+    const why = /Unexpected end of data|Stream was destroyed/.test(messageOf(cause))
+      ? 'it is cut off'
+      : messageOf(cause);
     const remedy =
       code === 'ENOSPC'
         ? `Free some space in ${dirname(folder)}.`
@@ -47,8 +48,8 @@ async function writeMembers(tarFile: string, folder: string, signal: AbortSignal
       const path = posix.normalize(name).replace(/\/$/, '');
       const file = join(folder, path);
       await mkdir(type === 'directory' ? file : dirname(file), { recursive: true });
-      if (type === 'file')
-        await pipeline(member as unknown as NodeJS.ReadableStream, createWriteStream(file, { flags: 'wx' }));
+      // Not `pipeline`, which waits for ever on a member that was cut off before it began to listen.
+      if (type === 'file') await writeFile(file, member as AsyncIterable<Buffer>, { flag: 'wx' });
       else if (type === 'link' && files.has(linkname))
         await copyFile(join(folder, linkname), file, constants.COPYFILE_EXCL);
       else if (type === 'symlink') links.set(path, destinationOf(path, linkname ?? ''));

@@ -1,6 +1,4 @@
-import { readFile } from 'node:fs/promises';
 import { delimiter, join, resolve } from 'node:path';
-import { newestGlibc } from '../../binaries/glibc.js';
 import { inspectFile } from '../../binaries/inspect.js';
 import { misfit } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
@@ -57,7 +55,7 @@ export async function findSysroot(platform: Platform, loader?: string): Promise<
   const named = (process.env.TOOLCHAIN_MATRIX_SYSROOTS ?? '').split(delimiter).filter(Boolean);
   for (const folder of [...named.map((path) => resolve(path)), ...(abi ? [`/usr/${abi.triplet}`] : []), '/']) {
     const binary = (await inspectFile(join(folder, loader))).binaries[0]?.binary;
-    if (binary && !misfit(binary, { os: platform.os, cpu: platform.cpu })) {
+    if (binary && !misfit(binary, { ...platform, glibc: undefined })) {
       return { folder, glibc: await glibcOf(folder, abi?.triplet ?? '') };
     }
   }
@@ -66,9 +64,8 @@ export async function findSysroot(platform: Platform, loader?: string): Promise<
 
 async function glibcOf(folder: string, triplet: string): Promise<string | undefined> {
   for (const libraries of [`lib/${triplet}`, 'lib64', 'lib']) {
-    const bytes = await readFile(join(folder, libraries, 'libc.so.6'), 'latin1').catch(() => '');
-    const versions = bytes.match(/(?<=\0GLIBC_)2\.\d+(?=\0)/g);
-    if (versions) return newestGlibc(versions);
+    const version = (await inspectFile(join(folder, libraries, 'libc.so.6'))).binaries[0]?.binary.offersGlibc;
+    if (version) return version;
   }
   return undefined;
 }

@@ -1,6 +1,6 @@
 import { mainBinary, type StagedProgram } from './launcher.js';
 
-export function isBatchFile(path: string): boolean {
+function isBatchFile(path: string): boolean {
   return /\.(bat|cmd)$/i.test(path);
 }
 

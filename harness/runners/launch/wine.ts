@@ -8,7 +8,7 @@ import { unstartable, type Launcher, type Outcome, type StagedProgram, type Unav
 import { withinLimits } from './limits.js';
 import { writeManifest } from './manifest.js';
 import { findProgram, installRemedy } from './packages.js';
-import { isBatchFile, notForWindows } from './windows-program.js';
+import { notForWindows } from './windows-program.js';
 import { withPrefix } from './wine-prefix.js';
 
 const PACKAGES = {
@@ -40,7 +40,7 @@ export const wine: Launcher = async (platform, options) => {
       for (const { path, binary } of staged.natives) if (binary.format !== 'pe') await chmod(join(root, path), 0o644);
       const locate = (path: string) => `Z:${join(root, path)}`.replaceAll('/', '\\');
       const runfiles = { ...runfilesEnvironment(staged, locate), ...(await writeManifest(staged, locate)) };
-      const start = [...(isBatchFile(executable) ? ['cmd', '/c', 'call'] : []), locate(executable), ...args];
+      const start = [locate(executable), ...args];
 
       return withPrefix({ wine: program, wineserver }, scratch, options, async ({ version, env }) => {
         const command = { program, args: start, cwd: join(root, workingFolder), env: { ...env, ...runfiles }, scratch };
