@@ -52,7 +52,15 @@ const TARGETS = {
 /** Compiles freestanding C, and gives the path of the result. */
 export function compile(target, source, flags = [], name = 'program') {
   const folder = temporaryFolder({ 'main.c': source });
-  const common = ['-O1', '-nostdlib', '-ffreestanding', '-fno-stack-protector', '-fuse-ld=lld', '-w'];
+  const common = [
+    '-O1',
+    '-nostdlib',
+    '-ffreestanding',
+    '-fno-stack-protector',
+    '-fuse-ld=lld',
+    '-w',
+    '-Wno-implicit-function-declaration',
+  ];
   execFileSync('clang', [...TARGETS[target], ...common, 'main.c', ...flags, '-o', name], {
     cwd: folder,
     stdio: 'pipe',

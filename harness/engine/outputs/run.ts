@@ -1,3 +1,4 @@
+import { EnvironmentError } from '../../basics/errors.js';
 import type { Finding } from '../../checks/finding.js';
 import { checkRun, hasShownEnough } from '../../checks/run.js';
 import type { Platform } from '../../platforms/platform.js';
@@ -59,6 +60,13 @@ function attempt(
     const program = await stage(output, folder, signal);
     const outcome = await way.launch(program, invocation);
     if (isUnavailable(outcome)) return outcome;
+    // Only on Linux: macOS ends a program with a bad signature in the same way.
+    if (outcome.ending.kind === 'exited' && outcome.ending.signal === 'SIGKILL' && process.platform === 'linux') {
+      throw new EnvironmentError(
+        `${output.label} was killed from outside while it ran, most likely for lack of memory.`,
+        'Free some memory or lower --jobs, then repeat the run.',
+      );
+    }
     // The folder's name differs on every run, and is gone by the time anyone reads it.
     const stderr = outcome.stderr.replaceAll(`${program.root}/`, '').replaceAll('.emulated-', '');
     return shortcomingOf(outcome, program, platform) ?? { ...outcome, stderr };

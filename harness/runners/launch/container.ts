@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
-import { misfit } from '../../platforms/fit.js';
 import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
 import { CONTAINER_CPUS } from '../docker/cpus.js';
@@ -23,6 +22,7 @@ import { withinLimits } from './limits.js';
 import { glibcShortfall } from './linkage.js';
 import { findProgram } from './packages.js';
 import { binfmtRemedy, containerRemedy } from './shortcomings.js';
+import { whyNotStartable } from './startable.js';
 
 /** Starts Linux programs in a container of the platform. */
 export const container: Launcher = async (platform, { runner, signal, onProgress }) => {
@@ -77,11 +77,9 @@ async function runIn(
   signal: AbortSignal | undefined,
 ): Promise<Outcome | Unavailable> {
   const ranOn = runner.environment;
-  const binary = mainBinary(program);
-  const wrong = binary && misfit(binary, { os: platform.os, cpu: platform.cpu });
-  // The kernel is shared, and would start a static program of the engine's own cpu in any image.
-  if (wrong) return unstartable(`it is ${wrong.is}`, ranOn);
-  if (!binary && ranOn.emulator?.startsWith('qemu-')) {
+  const refusal = whyNotStartable(program, platform);
+  if (refusal) return unstartable(refusal, ranOn);
+  if (!mainBinary(program) && ranOn.emulator?.startsWith('qemu-')) {
     return { reason: `the Docker engine cannot run ${platform.cpu} launcher scripts`, remedy: binfmtRemedy() };
   }
   const reason = !platform.image && glibcShortfall(program, platform, runner.machine.glibc, `the image ${ranOn.image}`);

@@ -5,12 +5,12 @@ import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
 import { cleanEnvironment, hostDistribution, runfilesEnvironment } from './environment.js';
 import { runOnHost } from './host-process.js';
-import { mainBinary, unstartable, type Launcher, type StagedProgram, type Unavailable } from './launcher.js';
+import { unstartable, type Launcher, type StagedProgram, type Unavailable } from './launcher.js';
 import { withinLimits } from './limits.js';
 import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
 import { writeManifest } from './manifest.js';
 import { containerRemedy } from './shortcomings.js';
-import { notForWindows } from './windows-program.js';
+import { whyNotStartable } from './startable.js';
 
 /** Starts programs directly, on a machine with the platform's os and cpu. */
 export const native: Launcher = async (platform, { signal }) => {
@@ -62,12 +62,4 @@ function needsMoreOfLibc(program: StagedProgram, platform: Platform): Unavailabl
     ? `${orphan.path} needs the loader ${orphan.binary.interpreter}, which this machine lacks`
     : glibcShortfall(program, platform, hostMachine().glibc, 'this machine');
   return reason ? { reason, remedy: containerRemedy(platform) } : undefined;
-}
-
-/** Rosetta and binfmt_misc would start a program of another cpu here, which the platform need not do. */
-function whyNotStartable(program: StagedProgram, platform: Platform): string | undefined {
-  const binary = mainBinary(program);
-  const wrong = binary && misfit(binary, { os: platform.os, cpu: platform.cpu });
-  if (wrong) return `it is ${wrong.is}`;
-  return platform.os === 'windows' ? notForWindows(program) : undefined;
 }

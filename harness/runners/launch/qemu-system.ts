@@ -1,13 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
-import { misfit } from '../../platforms/fit.js';
 import { runProcess } from '../process.js';
 import { cleanEnvironment } from './environment.js';
 import { runOnHost } from './host-process.js';
-import { mainBinary, unstartable, type Launcher, type Outcome, type Unavailable } from './launcher.js';
+import { unstartable, type Launcher, type Outcome, type Unavailable } from './launcher.js';
 import { withinLimits, type Limits } from './limits.js';
 import { findProgram, installRemedy } from './packages.js';
+import { whyNotStartable } from './startable.js';
 
 const QEMU = 'qemu-system-aarch64';
 const PACKAGES = {
@@ -44,9 +44,8 @@ export const qemuSystem: Launcher = async (platform, { signal }) => {
       const bytes = (await stat(image)).size > LARGEST_IMAGE ? undefined : await readFile(image);
       const board = bytes && isForPi3(bytes) ? boards.at(-1)! : boards[0]!;
       const ranOn = { cpu: platform.cpu, emulator: `${QEMU} -M ${board}` };
-      const binary = mainBinary(program);
-      const wrong = binary && misfit(binary, platform);
-      if (wrong) return unstartable(`it is ${wrong.is}`, ranOn);
+      const refusal = whyNotStartable(program, platform);
+      if (refusal) return unstartable(refusal, ranOn);
       if (!bytes?.length) return unstartable(bytes ? 'it is empty' : "it is larger than the board's memory", ranOn);
       if (bytes.toString('latin1', 0, 2) === '#!')
         return unstartable('it is a script, and the board has no shell', ranOn);

@@ -8,7 +8,7 @@ import { isUnavailable, type Launcher, type Outcome, type StagedProgram, type Un
 import { withinLimits } from './limits.js';
 import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
 import { findProgram, installRemedy, type Packages } from './packages.js';
-import { shimPrograms } from './shims.js';
+import { shimPrograms, shimUname } from './shims.js';
 import { binfmtRemedy } from './shortcomings.js';
 import { findSysroot, ownSysrootRemedy, sysrootRemedy, type Sysroot } from './sysroot.js';
 
@@ -39,6 +39,7 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
       const env = {
         ...cleanEnvironment(program.scratch),
         ...runfilesEnvironment(program),
+        PATH: `${await shimUname(program, platform.cpu)}:${process.env.PATH}`,
         // For what only binfmt_misc can start, such as a program that the launcher unpacks.
         QEMU_LD_PREFIX: sysroot.folder,
         ...(model && { QEMU_CPU: model }),
@@ -80,7 +81,9 @@ function shortcomingOfQemu(
   }
   // Every ELF program has a shim, so this is either a file of another os, or one that did not exist before the start.
   const blamed = natives.some(({ path, binary }) => binary.format !== 'elf' && stderr.includes(posix.basename(path)));
-  if (blamed || !/exec format error|ENOEXEC/i.test(stderr)) return undefined;
+  // execvp hands what the kernel refuses to the shell, which chokes on it.
+  const refused = /exec format error|ENOEXEC|: [^ -~]ELF|\.emulated-.*(syntax error|cannot execute)/i.test(stderr);
+  if (blamed || !refused) return undefined;
   return {
     reason: `${executable} starts itself or a program that it unpacked, which takes binfmt_misc`,
     remedy: binfmtRemedy(),

@@ -7,8 +7,8 @@ import { runOnHost } from './host-process.js';
 import { unstartable, type Launcher, type Outcome, type StagedProgram, type Unavailable } from './launcher.js';
 import { withinLimits } from './limits.js';
 import { writeManifest } from './manifest.js';
-import { findProgram, installRemedy } from './packages.js';
-import { notForWindows } from './windows-program.js';
+import { findProgram, installCommand, installRemedy } from './packages.js';
+import { whyNotStartable } from './startable.js';
 import { withPrefix } from './wine-prefix.js';
 
 const PACKAGES = {
@@ -33,7 +33,7 @@ export const wine: Launcher = async (platform, options) => {
   return {
     how: 'under Wine',
     async launch(staged, { args, timeoutSeconds }) {
-      const refusal = notForWindows(staged);
+      const refusal = whyNotStartable(staged, platform);
       if (refusal) return unstartable(refusal, { cpu: platform.cpu, emulator: 'wine' });
       const { root, executable, workingFolder, scratch } = staged;
       // Wine would hand these to this machine, where they may well run.
@@ -55,20 +55,22 @@ export const wine: Launcher = async (platform, options) => {
 };
 
 function shortcomingOfWine({ ending, stderr }: Outcome, { natives }: StagedProgram): Unavailable | undefined {
+  // Wine then exits with 0, having run nothing.
+  if (/syswow64\\+ntdll\.dll/i.test(stderr))
+    return { reason: 'this Wine runs no 32-bit programs', remedy: wine32Remedy() };
   if (ending.kind === 'exited' && ending.code === 0) return undefined;
   const unimplemented = /[Uu]nimplemented function (\S+?),? /.exec(stderr)?.[1];
   if (unimplemented) return { reason: `this Wine lacks the function ${unimplemented}`, remedy: ON_WINDOWS };
   const dll = /import_dll Library (\S+) .*not found/.exec(stderr)?.[1];
   const shipped = natives.some(({ path }) => posix.basename(path).toLowerCase() === dll?.toLowerCase());
   if (dll && SYSTEM_DLL.test(dll) && !shipped) return { reason: `this Wine lacks ${dll}`, remedy: ON_WINDOWS };
-  if (/syswow64\\+ntdll\.dll/i.test(stderr)) {
-    return {
-      reason: 'this Wine runs no 32-bit programs',
-      remedy: installRemedy("Wine's 32-bit half", { 'apt-get': 'wine32:i386', dnf: 'wine.i686' }).replace(
-        /`((sudo )?apt-get) /,
-        '`$2dpkg --add-architecture i386 && $1 update && $1 ',
-      ),
-    };
-  }
   return undefined;
+}
+
+function wine32Remedy(): string {
+  const install = installCommand({ 'apt-get': 'wine32:i386' });
+  if (!install) return ON_WINDOWS;
+  const sudo = install.startsWith('sudo ') ? 'sudo ' : '';
+  const steps = [`${sudo}dpkg --add-architecture i386`, `${sudo}apt-get update`, install, 'toolchain-matrix clean'];
+  return `Run \`${steps.join(' && ')}\`.`;
 }

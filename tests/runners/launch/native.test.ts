@@ -80,6 +80,11 @@ test('an interruption ends the program, leaves no folder and gives no verdict', 
   expect(readdirSync(temporary)).toEqual([]);
 });
 
+test('a program that the system kills gives no verdict', async (context) => {
+  needsPrograms(context);
+  await expect(run(sh('kill -9 $$'), HERE)).rejects.toMatchObject({ exitCode: 3 });
+});
+
 test('a Mac runtime does not start, by itself or behind a launcher', async (context) => {
   needsPrograms(context);
   const runtime = script(binaryFor('macos-arm64'));

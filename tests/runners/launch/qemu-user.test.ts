@@ -7,6 +7,7 @@ import { misfit } from '../../../harness/platforms/fit.js';
 import { binaryFor } from '../../support/binaries.js';
 import { temporaryFolder } from '../../support/folders.js';
 import {
+  compile,
   dynamicProgram,
   errorOf,
   LIBCS,
@@ -74,6 +75,13 @@ test.for([
   expect(errorOf(await run(behindLauncher(program), platform))).toMatch(complaint);
 });
 
+test('a launcher that asks for the cpu is told that of the target', async (context) => {
+  needsQemu(context);
+  const launcher = script('#!/bin/sh\nuname -sm; arch; exec "./node-$(uname -m)"');
+  const output = outputOf(launcher, { 'node-armv7l': staticProgram('armv7') });
+  expect(await run(output, 'rpi-armv7', { stdout: 'Linux armv7l\narmv7l\nhello' })).toMatchObject(PASSED);
+});
+
 test('ARMv8.1 atomics, which no header tells of, run on a server and die on a Pi', async (context) => {
   needsQemu(context);
   const program = staticProgram('armv8.1', 'static long n; __asm__ volatile("stadd xzr, [%0]" :: "r"(&n))');
@@ -123,7 +131,7 @@ test('a missing emulator is no fault, and comes with its command', async (contex
   });
 });
 
-test('a program that a launcher unpacks is never blamed for the lack of binfmt_misc', async (context) => {
+test('a program that is unpacked, or that starts itself, is never blamed for the lack of binfmt_misc', async (context) => {
   needsQemu(context);
   const packed = join(temporaryFolder(), 'node.gz');
   writeFileSync(packed, gzipSync(readFileSync(staticProgram('aarch64'))));
@@ -131,4 +139,12 @@ test('a program that a launcher unpacks is never blamed for the lack of binfmt_m
   const unavailable = { ran: false, reason: expect.stringContaining('binfmt_misc') };
   const hasBinfmt = existsSync('/proc/sys/fs/binfmt_misc/qemu-aarch64');
   expect(await run(output, 'ubuntu-aarch64')).toMatchObject(hasBinfmt ? PASSED : unavailable);
+
+  const source = `void _start(void) {
+    char self[999] = { 0 }, *args[] = { self, 0 };
+    if (getenv("AGAIN")) puts("hello"), exit(0);
+    readlink("/proc/self/exe", self, 998), putenv("AGAIN=1"), execvp(self, args), exit(1);
+  }`;
+  const restarting = compile('aarch64', source, [LIBCS.aarch64[0], `-Wl,--dynamic-linker=${LIBCS.aarch64[1]}`]);
+  expect(await run(restarting, 'ubuntu-aarch64')).toMatchObject(hasBinfmt ? PASSED : unavailable);
 });

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, test, vi } from 'vitest';
 import {
+  compile,
   errorOf,
   needsPrograms,
   onlyOnPath,
@@ -67,7 +68,10 @@ test('a .bat launcher finds its runtime and its manifest, and hands on the exit 
 
 test('a Linux program, which Wine would hand to this machine, does not start', async () => {
   const linux = staticProgram('x86_64');
-  expect(errorOf(await run(exe(linux), WINDOWS))).toContain('Windows starts only PE programs');
+  expect(errorOf(await run(exe(linux), WINDOWS))).toContain(
+    'cannot start on windows-x86_64 under wine: it is ELF x86_64',
+  );
+  expect(errorOf(await run(script('#!/bin/sh\necho hello'), WINDOWS))).toContain('Windows starts only PE programs');
   const launched = outputOf(script('@node.exe\r\n@exit /b %errorlevel%\r\n'), { 'node.exe': linux }, 'server.bat');
   expect(errorOf(await run(launched, WINDOWS))).not.toContain('; stdout: "hello');
 });
@@ -83,6 +87,13 @@ test("what Wine lacks is no fault, and a compiler's DLL that was not shipped is 
     reason: 'this Wine lacks vcruntime990.dll',
   });
   expect(errorOf(await run(calling('libwinpthread-1'), WINDOWS))).toContain('libwinpthread-1.dll');
+});
+
+test('a 32-bit program is not judged by a Wine that cannot run it', async () => {
+  const flags = ['--target=i686-windows-msvc', '-Wl,/entry:start,/subsystem:console'];
+  const program = compile('windows', 'int start(void) { return 7; }', flags, 'program.exe');
+  const result = await run(exe(program), WINDOWS, { stdout: undefined, exitCode: 7 });
+  expect(result).toMatchObject(result.ran ? PASSED : { reason: 'this Wine runs no 32-bit programs' });
 });
 
 test('a program that hangs is stopped, with its server', async () => {
