@@ -15,7 +15,8 @@ const entries = {
   action: 'harness/github/main.ts',
 };
 
-rmSync(join(root, 'dist'), { recursive: true, force: true });
+// Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
+if (process.argv.includes('--types')) rmSync(join(root, 'dist'), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
   entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
