@@ -1,4 +1,5 @@
 import { matchesGlob } from '../basics/glob.js';
+import { groupBy } from '../basics/group.js';
 import type { Cell } from './cell.js';
 import { idParts } from './id.js';
 
@@ -44,14 +45,4 @@ function globOf(parts: Map<string, string>, keep: string[]): string {
     .map(([key, text]) => (keep.includes(key) ? text : '*'))
     .filter((text, index, texts) => text !== '*' || texts[index - 1] !== '*')
     .join('/');
-}
-
-/** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

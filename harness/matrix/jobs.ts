@@ -1,8 +1,9 @@
 import { UsageError } from '../basics/errors.js';
+import { groupsOf } from '../basics/group.js';
 import { suggest } from '../basics/suggest.js';
 import { formatCount } from '../scenario/limits.js';
 import type { Cell } from './cell.js';
-import { coveringGlobs, groupBy } from './globs.js';
+import { coveringGlobs } from './globs.js';
 import { idParts } from './id.js';
 
 /** One entry of a GitHub Actions matrix. */
@@ -36,7 +37,7 @@ export function planJobs(cells: Cell[], splitBy: string[], allCells: Cell[] = ce
   const valuesOf = (cell: Cell): (string | undefined)[] =>
     axes.map((axis) => (Object.hasOwn(cell.axes, axis) ? cell.axes[axis] : idParts(cell).get(axis)));
   // Two scenarios may give one platform different runners.
-  const groups = [...groupBy(cells, (cell) => JSON.stringify([runnerOf(cell), ...valuesOf(cell)])).values()];
+  const groups = groupsOf(cells, (cell) => JSON.stringify([runnerOf(cell), ...valuesOf(cell)]));
   if (groups.length > MAX_JOBS) {
     throw new UsageError(
       `The plan has ${formatCount(groups.length)} jobs, and GitHub allows ${MAX_JOBS} in a matrix.`,
@@ -47,10 +48,10 @@ export function planJobs(cells: Cell[], splitBy: string[], allCells: Cell[] = ce
   const taken = new Set<string>();
   const jobs = groups.map((group) => ({
     name: uniqueName(
-      valuesOf(group[0]!).filter((value) => value !== undefined),
+      valuesOf(group[0]).filter((value) => value !== undefined),
       taken,
     ),
-    runs_on: runnerOf(group[0]!),
+    runs_on: runnerOf(group[0]),
     only: coveringGlobs(group, allCells),
   }));
   if (JSON.stringify({ include: jobs }).length > MAX_OUTPUT_CHARACTERS) {

@@ -1,7 +1,7 @@
+import { groupsOf } from '../basics/group.js';
 import { formatPlace } from '../basics/place.js';
 import type { Finding } from '../checks/finding.js';
 import type { CellReport } from '../report/model.js';
-import { groupBy } from './group.js';
 import { count, oneLine, shorten } from './text.js';
 
 /** One fault, however many cells and targets show it. */
@@ -20,7 +20,7 @@ const SEVERITIES = ['error', 'warning', 'note'];
 /** Errors first, then warnings, then notes. */
 export function causesOf(cells: CellReport[]): Cause[] {
   const sightings = cells.flatMap((cell) => cell.findings.map((finding) => ({ cell, finding })));
-  return groupBy(sightings, ({ finding }) => causeKey(finding))
+  return groupsOf(sightings, ({ finding }) => causeKey(finding))
     .map((group) => {
       const { cell, finding } = group[0];
       const labels = [...new Set(group.flatMap(({ finding }) => finding.label ?? []))];
@@ -44,7 +44,7 @@ function headlineOf({ summary, message, label }: Finding): string {
 
 /** The first few causes of each check, so that a flood from one check hides no other. */
 export function leadingCauses(causes: Cause[], perCheck: number): { shown: Cause[]; hidden: number } {
-  const shown = groupBy(causes, ({ finding }) => `${finding.severity} ${finding.check}`).flatMap((group) =>
+  const shown = groupsOf(causes, ({ finding }) => `${finding.severity} ${finding.check}`).flatMap((group) =>
     group.slice(0, perCheck),
   );
   return { shown, hidden: causes.length - shown.length };
@@ -69,7 +69,7 @@ export function rowsOf({ finding, headline, labels }: Cause): { name: string; va
 /** The cells without a verdict, by their reason; errors first. */
 export function reasonsOf(cells: CellReport[]): [CellReport, ...CellReport[]][] {
   return (['error', 'skipped'] as const).flatMap((wanted) =>
-    groupBy(
+    groupsOf(
       cells.filter(({ status }) => status === wanted),
       ({ reason }) => reason ?? '',
     ),

@@ -1,5 +1,5 @@
+import { groupsOf } from '../basics/group.js';
 import type { CellReport } from '../report/model.js';
-import { groupBy } from './group.js';
 
 /** The exec × target table of one scenario, for one combination of its further axes. */
 export interface Grid {
@@ -12,11 +12,11 @@ export interface Grid {
 }
 
 export function gridsOf(cells: CellReport[]): Grid[] {
-  return groupBy(cells, ({ scenario }) => scenario).flatMap((ofScenario) =>
-    groupBy(ofScenario, axesOf).map((ofGrid) => {
+  return groupsOf(cells, ({ scenario }) => scenario).flatMap((ofScenario) =>
+    groupsOf(ofScenario, axesOf).map((ofGrid) => {
       const used = new Set(ofGrid.map(({ target }) => target));
       const targets = [...new Set(ofScenario.map(({ target }) => target))].filter((target) => used.has(target));
-      const rows = groupBy(ofGrid, ({ exec }) => exec).map((row) => ({
+      const rows = groupsOf(ofGrid, ({ exec }) => exec).map((row) => ({
         exec: row[0].exec,
         cells: targets.map((target) => row.find((cell) => cell.target === target)),
       }));

@@ -1,14 +1,14 @@
+import { groupsOf } from '../basics/group.js';
 import { formatPlace } from '../basics/place.js';
 import type { CellReport, Report, Status } from '../report/model.js';
 import { causesOf, type Cause } from './causes.js';
-import { groupBy } from './group.js';
 import { escapeMarkup, oneLine, shorten } from './text.js';
 
 const MAX_ENTRIES = 50;
 
 /** A suite for each scenario, and a test case for each cell. */
 export function renderJunit({ cells }: Report): string {
-  const suites = groupBy(cells, ({ scenario }) => scenario).flatMap((suite) => [
+  const suites = groupsOf(cells, ({ scenario }) => scenario).flatMap((suite) => [
     `  <testsuite${attributes({ name: suite[0].scenario, ...totals(suite) })}>`,
     ...suite.flatMap(testCase),
     '  </testsuite>',

@@ -1,8 +1,8 @@
+import { groupsOf } from '../basics/group.js';
 import { formatPlace } from '../basics/place.js';
 import type { CellReport } from '../report/model.js';
 import type { Environment } from '../runners/runner.js';
 import { causesOf, rowsOf } from './causes.js';
-import { groupBy } from './group.js';
 import { outcomeOf, OUTCOMES, SIMULATED } from './outcome.js';
 import { printable, shorten } from './text.js';
 
@@ -69,7 +69,7 @@ function factsOf({ depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags }
 
 /** A thousand targets that got the same toolchain are one row. */
 function toolchainsOf({ toolchains }: CellReport): object[] {
-  const groups = groupBy(toolchains, ({ type, implementation, execPlatform, targetPlatform, execGroup, tool }) =>
+  const groups = groupsOf(toolchains, ({ type, implementation, execPlatform, targetPlatform, execGroup, tool }) =>
     [type, implementation, execPlatform, targetPlatform, execGroup, tool].join('\0'),
   );
   return groups.map((group) => ({ ...group[0], others: new Set(group.map(({ consumer }) => consumer)).size - 1 }));
