@@ -1,0 +1,17 @@
+import { EXIT, ToolchainMatrixError } from '../basics/errors.js';
+import { printable } from '../render/text.js';
+import { wasInterrupted } from './interrupt.js';
+import { tell } from './streams.js';
+
+/** Says what went wrong, and gives the exit code. Only a fault of our own gets a stack trace. */
+export function reportFailure(error: unknown): number {
+  if (wasInterrupted()) return EXIT.interrupted;
+  if (error instanceof ToolchainMatrixError) {
+    // A list of mistakes has no remedy of its own, and its lines must start with file:line for editors to link them.
+    tell(printable(error.remedy ? `error: ${error.message}\n  ${error.remedy}` : error.message));
+    return error.exitCode;
+  }
+  tell('error: toolchain-matrix met something that it did not foresee. Please report it, with this:');
+  tell(printable(error instanceof Error ? (error.stack ?? error.message) : String(error)));
+  return EXIT.noVerdict;
+}

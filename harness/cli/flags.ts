@@ -1,0 +1,92 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { DEPTHS } from '../basics/depth.js';
+
+/** Node's timers overflow after 24 days, and then fire at once. */
+const MAX_SECONDS = 1_000_000;
+
+function filled(value: string): string {
+  if (value.trim() === '') throw new InvalidArgumentError('It must not be empty.');
+  // Commander hands the next flag to one whose value was forgotten.
+  if (value.startsWith('--')) throw new InvalidArgumentError('That is a flag: the value before it is missing.');
+  return value;
+}
+
+function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, filled(value)];
+}
+
+function commaList(value: string, earlier: string[] = []): string[] {
+  const names = filled(value)
+    .split(/[,\s]+/)
+    .filter(Boolean);
+  if (names.length === 0) throw new InvalidArgumentError('It must name at least one.');
+  return [...earlier, ...names];
+}
+
+function bazelFlag(value: string, earlier: string[] = []): string[] {
+  if (!/^-+[^-\s]/.test(value)) throw new InvalidArgumentError('It must be one flag, such as --config=ci.');
+  return [...earlier, value];
+}
+
+function wholeNumber(value: string): number {
+  if (!/^[1-9]\d{0,5}$/.test(value)) throw new InvalidArgumentError('It must be a whole number, 1 or more.');
+  return Number(value);
+}
+
+function seconds(value: string): number {
+  const number = /^\d*\.?\d+$/.test(value) ? Number(value) : NaN;
+  if (number > 0 && number < MAX_SECONDS) return number;
+  throw new InvalidArgumentError('It must be a number of seconds, above 0 and below a million.');
+}
+
+export const format = (...choices: string[]): Option =>
+  new Option('--format <format>', 'how to print it').choices(choices).default('text');
+
+export const depth = (meaning: string): Option => new Option('--depth <depth>', meaning).choices(DEPTHS);
+
+export const out = (): Option =>
+  new Option('--out <dir>', 'the folder for the report').argParser(filled).default('reports');
+
+export const optionalOut = (): Option => new Option('--out <dir>', 'also write a report there').argParser(filled);
+
+export const runner = (meaning: string): Option =>
+  new Option('--runner <runner>', meaning).choices(['host', 'docker', 'auto']).default('host');
+
+export const groupBy = (): Option =>
+  new Option('--group-by <axes>', "split GitHub's jobs further: scenario, bazel or any axis").argParser(commaList);
+
+export const scenarios = (): Option =>
+  new Option('--scenarios <path>', 'a scenario file or folder; repeatable (default: as for run)').argParser(repeated);
+
+export const offline = (): Option => new Option('--offline', 'build with no module registry');
+
+export const selectors = (): Option[] => [
+  new Option('--only <glob>', 'only the cells whose id matches; repeatable').argParser(repeated),
+  new Option('--skip <glob>', 'not the cells whose id matches; repeatable').argParser(repeated),
+];
+
+export const platforms = (): Option[] =>
+  ['exec', 'target'].map((side) =>
+    new Option(`--${side} <a,b>`, `${side} platforms (default: macos-arm64, ubuntu-x86_64, ubuntu-aarch64)`).argParser(
+      commaList,
+    ),
+  );
+
+/** The flags of every command that asks Bazel. */
+export const askingBazel = (): Option[] => [
+  runner('where to build'),
+  new Option('--bazel <version|path>', 'the Bazel to ask, such as 7.x or 9.0.0').argParser(filled),
+  new Option('--bazel-flag <flag>', 'a further flag for Bazel; repeatable').argParser(bazelFlag),
+  new Option('--timeout <seconds>', 'the limit for each call of Bazel').argParser(seconds),
+  new Option('--strict', 'make warnings errors'),
+  new Option('--keep', 'leave Bazel warm for the next run'),
+  new Option('--no-batch', 'ask Bazel cell by cell, with plain flags'),
+];
+
+/** The flags of every command that runs a matrix, but for `--out`. */
+export const runningMatrix = (): Option[] => [
+  depth('go this deep, no more and no less (default: as deep as this machine can)'),
+  ...selectors(),
+  new Option('--jobs <n>', 'Bazel servers at once (default: by cores and memory)').argParser(wholeNumber),
+  ...askingBazel(),
+];

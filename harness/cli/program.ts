@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, type Option } from 'commander';
+import { EXIT, UsageError } from '../basics/errors.js';
+import { packagePath } from '../basics/folders.js';
+import * as flags from './flags.js';
+
+const SCENARIOS = 'scenario files or folders (default: toolchain-matrix.yaml, else scenarios/)';
+const REPORTS = 'report.json files, or folders that hold some';
+const WORKSPACE = 'a folder in the workspace (default: this one)';
+const TARGETS = 'target patterns, after -- (default: //...)';
+
+const EPILOGUE = `
+Exit codes: 0 all is well; 1 a cell failed, or the gate refused; 2 bad usage or input;
+3 no verdict, because of the environment; 130 interrupted.
+
+New here? In a Bazel workspace, try \`toolchain-matrix audit\`.`;
+
+/** Does what the arguments ask, and gives the exit code. Each command's code is loaded only when it is called. */
+export async function runProgram(args: string[]): Promise<number> {
+  const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  const program = new Command('toolchain-matrix')
+    .description(description)
+    .version(version)
+    .addHelpText('after', EPILOGUE)
+    .showHelpAfterError('  `toolchain-matrix --help` lists the commands.')
+    .configureHelp({ subcommandTerm: (each) => `${each.name()} ${each.usage().replace('[options]', '').trim()}` })
+    .exitOverride();
+  let code: number = EXIT.ok;
+
+  function command(name: string, summary: string, options: Option[] = []): Command {
+    const added = program.command(name).description(summary);
+    for (const option of options) added.addOption(option);
+    return added.showHelpAfterError(`  \`toolchain-matrix ${name} --help\` lists what it takes.`);
+  }
+
+  command('run', 'judge scenarios with real Bazel', [...flags.runningMatrix(), flags.out()])
+    .argument('[path...]', SCENARIOS)
+    .action(async (paths, options) => {
+      code = await (await import('./commands/run.js')).run(paths, options);
+    });
+
+  const auditing = (): Option[] => [...flags.platforms(), flags.offline(), ...flags.runningMatrix()];
+  command('audit', 'run the built-in checks, with no scenario', [...auditing(), flags.out()])
+    .usage('[options] [dir] [-- target...]')
+    .argument('[dir]', WORKSPACE)
+    .argument('[target...]', TARGETS)
+    .action(async (_folder, _targets, options, self) => {
+      code = await (await import('./commands/audit.js')).audit({ ...options, ...folderAndTargets(self.args, args) });
+    });
+
+  command('plan', 'list the cells, without starting Bazel', [
+    flags.format('text', 'json', 'github'),
+    flags.groupBy(),
+    ...flags.selectors(),
+  ])
+    .argument('[path...]', SCENARIOS)
+    .action(async (paths, options) => {
+      code = await (await import('./commands/plan.js')).plan(paths, options);
+    });
+
+  command('report', 'merge reports and render them', [flags.out()])
+    .argument('<report...>', REPORTS)
+    .action(async (paths, options) => {
+      code = await (await import('./commands/report.js')).report(paths, options);
+    });
+
+  command('gate', 'say whether this commit may be released', [
+    flags.scenarios(),
+    flags.depth('demand no more than this'),
+  ])
+    .argument('<report...>', REPORTS)
+    .action(async (paths, options) => {
+      code = await (await import('./commands/gate.js')).gate(paths, options);
+    });
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
+  }
+}
+
+/** Commander drops the `--` that parts the two. */
+function folderAndTargets(operands: string[], args: string[]): { folder?: string; targets: string[] } {
+  const targets = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
+  const [folder, ...extra] = operands.slice(0, operands.length - targets.length);
+  if (extra.length > 0) {
+    throw new UsageError('Only one folder may be named.', `Targets go after two dashes: -- ${extra.join(' ')}`);
+  }
+  return { folder, targets };
+}

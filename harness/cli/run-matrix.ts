@@ -1,0 +1,15 @@
+import { planCells } from '../engine/plan.js';
+import { exitCodeOf } from '../report/exit-code.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { withProgress } from './progress.js';
+import { runOptionsOf, type RunFlags } from './run-options.js';
+import { showReport } from './show-report.js';
+
+/** What `run` and `audit` share. */
+export async function runMatrix(scenarios: Scenario[], flags: RunFlags & { out: string }): Promise<number> {
+  const plan = planCells(scenarios, flags);
+  const { runPlan } = await import('../engine/run.js').catch((error) => Promise.reject(error));
+  const report = await withProgress((watchers) => runPlan(plan, { ...runOptionsOf(flags), ...watchers }));
+  await showReport(report, flags.out);
+  return exitCodeOf(report);
+}
