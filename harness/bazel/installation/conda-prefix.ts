@@ -1,0 +1,48 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Found } from './installation.js';
+import { VERSION } from './version.js';
+
+/** The program that conda puts on PATH. */
+export function condaProgram(prefix: string): string {
+  return process.platform === 'win32' ? join(prefix, 'Library', 'bin', 'bazel.exe') : join(prefix, 'bin', 'bazel');
+}
+
+/**
+ * The Bazel behind conda's `bin/bazel`, if `program` is that. The wrapper splits arguments at spaces and, on 8 and 9,
+ * forces --batch. The package's own install base must be used: the helpers in it find their libraries by a relative path.
+ */
+export function behindCondaWrapper(program: string): Found | undefined {
+  const prefix = dirname(dirname(program));
+  const real = join(prefix, 'bin', 'bazel-real');
+  if (!['bazel', 'bazel-real'].includes(basename(program)) || !existsSync(real)) return undefined;
+  const version = namesIn(join(prefix, 'conda-meta'))
+    .map((name) => /^bazel-(\d[^-]*)-[^-]+\.json$/.exec(name)?.[1])
+    .find(Boolean);
+  if (!version) return undefined;
+  // An environment that was upgraded may keep the bases of older versions.
+  const bases = join(prefix, 'share', 'bazel', 'install');
+  const installBase = namesIn(bases)
+    .map((name) => join(bases, name))
+    .find((base) => versionOfBase(base) === version);
+  return { version, program: real, env: condaJava(prefix), home: prefix, ...(installBase && { installBase }) };
+}
+
+/** conda's Bazel has no Java inside it, and finds that of its environment only once this is activated. */
+export function condaJava(prefix: string): Record<string, string> {
+  const java = join(prefix, 'lib', 'jvm');
+  return existsSync(join(java, 'bin')) ? { JAVA_HOME: java } : {};
+}
+
+function versionOfBase(base: string): string | undefined {
+  const label = join(base, 'build-label.txt');
+  return existsSync(label) ? VERSION.exec(readFileSync(label, 'utf8'))?.[0] : undefined;
+}
+
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,76 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join, posix } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { EnvironmentError } from '../../basics/errors.js';
+import type { Runner } from '../../runners/runner.js';
+import { call } from './call.js';
+import type { Installation } from './installation.js';
+import { makeOnce } from './once.js';
+import { REGISTRY_FORMAT, writeRegistry } from './registry.js';
+import { compareVersions } from './version.js';
+
+/** Flags of build, query, cquery and aquery with which Bazel needs no registry but one that we make, once a version. */
+export async function offlineFlags(
+  installation: Installation,
+  runner: Runner,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const { version, major } = installation;
+  const entry = `registries/${version}-${REGISTRY_FORMAT}`;
+  const registry = await makeOnce(entry, 'the offline registry', { signal }, (folder) =>
+    withInstallBase(installation, runner, signal, async (base) => {
+      const parts = ['embedded_tools/MODULE.bazel', 'platforms'].map((part) => `${base}/${part}`);
+      const [toolsModule = '', platforms = ''] = await runner.collect(parts);
+      if (existsSync(toolsModule) && existsSync(platforms)) return writeRegistry(folder, { toolsModule, platforms });
+      throw new EnvironmentError(
+        `Bazel ${version} does not carry the \`platforms\` module that \`offline\` is made from.`,
+        'Use Bazel 7, 8 or 9, or turn `offline` off.',
+      );
+    }),
+  );
+  return [
+    `--registry=${urlOf(await runner.share(registry), runner)}`,
+    '--lockfile_mode=off',
+    // WORKSPACE's built-in suffix downloads rules. The flag came with 7.1, and 9 has no WORKSPACE.
+    ...(compareVersions(version, '7.1.0') >= 0 && major < 9 ? ['--noenable_workspace'] : []),
+    // Otherwise every BUILD file loads rules from the modules that are empty here.
+    ...(major >= 8 ? ['--incompatible_autoload_externally='] : []),
+  ];
+}
+
+function urlOf(path: string, runner: Runner): string {
+  if (runner.kind === 'host') return pathToFileURL(path).href;
+  return `file://${path.split('/').map(encodeURIComponent).join('/')}`;
+}
+
+/** Unless Bazel came unpacked, has it unpack itself into a folder that lasts as long as `use`. */
+async function withInstallBase(
+  { program, startup, env, installBase }: Installation,
+  runner: Runner,
+  signal: AbortSignal | undefined,
+  use: (base: string) => Promise<void>,
+): Promise<void> {
+  if (installBase) return use(installBase);
+  const scratch = await runner.folder(`bazel/user-root/unpacked-${randomBytes(4).toString('hex')}`);
+  const inScratch = (name: string) => (runner.kind === 'host' ? join : posix.join)(scratch, name);
+  try {
+    const places = [`--install_base=${inScratch('install')}`, `--output_base=${inScratch('output')}`];
+    const args = [...startup, ...places, '--ignore_all_rc_files', '--batch', 'version'];
+    const { ok, complaint } = await call(runner.exec, { program, args, cwd: scratch, env, signal });
+    if (!ok) {
+      throw new EnvironmentError(
+        `${program} could not unpack itself:\n${complaint}`,
+        'Check that this Bazel works, and that the cache has 1 GB free.',
+      );
+    }
+    await use(inScratch('install'));
+  } finally {
+    const removal =
+      runner.kind === 'host'
+        ? rm(scratch, { recursive: true, force: true, maxRetries: 3 })
+        : runner.exec({ program: 'rm', args: ['-rf', '--', scratch] });
+    await removal.catch(() => {});
+  }
+}

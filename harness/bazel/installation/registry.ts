@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+
+/** Goes up with every change to what is written here, so that older registries in a cache are passed over. */
+export const REGISTRY_FORMAT = 1;
+
+/** All are the same copy, so it does not matter which one Bazel selects. */
+const PLATFORMS_VERSIONS = [
+  ...[4, 5, 6, 7, 8, 9, 10, 11].map((patch) => `0.0.${patch}`),
+  ...[0, 1, 2, 3, 4, 5].flatMap((minor) => [`1.${minor}.0`, `1.${minor}.1`]),
+];
+
+const standIn = (macro: string) => `def ${macro}(name, visibility = None, **_kwargs):
+    native.filegroup(name = name, visibility = visibility)
+`;
+
+/** What `platforms` and Bazel's built-in tools load from modules that are otherwise empty. */
+const STAND_INS: Record<string, Record<string, string>> = {
+  rules_license: { 'rules/BUILD.bazel': '', 'rules/license.bzl': standIn('license') },
+  rules_shell: { 'shell/BUILD.bazel': '', 'shell/sh_binary.bzl': standIn('sh_binary') },
+};
+
+const HOST_PLATFORM = `host_platform = use_extension("//host:extension.bzl", "host_platform")
+use_repo(host_platform, "host_platform")
+`;
+
+/** The parts of an install base that a registry is made from, on this machine. */
+export interface BuiltIns {
+  /** embedded_tools/MODULE.bazel */
+  toolsModule: string;
+  platforms: string;
+}
+
+/** Writes a registry that holds no path of its own, so it also works wherever a container sees it. */
+export async function writeRegistry(folder: string, { toolsModule, platforms }: BuiltIns): Promise<void> {
+  const write = async (path: string, content: string | Buffer) => {
+    await mkdir(dirname(join(folder, path)), { recursive: true });
+    await writeFile(join(folder, path), content);
+  };
+  const addModule = async (name: string, versions: string[], body = '') => {
+    for (const version of new Set(versions)) {
+      await write(
+        `modules/${name}/${version}/MODULE.bazel`,
+        `module(name = "${name}", version = "${version}")\n${body}`,
+      );
+      await write(`modules/${name}/${version}/source.json`, JSON.stringify({ type: 'local_path', path: name }));
+    }
+    await write(`sources/${name}/MODULE.bazel`, `module(name = "${name}")\n${body}`);
+  };
+  // Not `cp`: the copies should have neither the modes nor the far-off times of an install base.
+  const copy = async (from: string, to: string): Promise<void> => {
+    for (const entry of await readdir(from, { withFileTypes: true })) {
+      if (entry.isDirectory()) await copy(join(from, entry.name), `${to}/${entry.name}`);
+      else await write(`${to}/${entry.name}`, await readFile(join(from, entry.name)));
+    }
+  };
+
+  await write('bazel_registry.json', JSON.stringify({ module_base_path: 'sources' }));
+  const { platforms: platformsVersion = '1.0.0', ...others } = dependenciesOf(await readFile(toolsModule, 'utf8'));
+  others.rules_license ??= '1.0.0';
+  for (const [name, version] of Object.entries(others)) {
+    await addModule(name, [version]);
+    const files = { 'BUILD.bazel': '', ...STAND_INS[name] };
+    for (const [path, content] of Object.entries(files)) await write(`sources/${name}/${path}`, content);
+  }
+
+  await copy(platforms, 'sources/platforms');
+  const license = `bazel_dep(name = "rules_license", version = "${others.rules_license}")\n`;
+  const host = existsSync(join(platforms, 'host', 'extension.bzl')) ? HOST_PLATFORM : '';
+  await addModule('platforms', [platformsVersion, ...PLATFORMS_VERSIONS], license + host);
+}
+
+function dependenciesOf(moduleFile: string): Record<string, string> {
+  const calls = moduleFile.matchAll(/^bazel_dep\(\s*name = "([\w.-]+)",\s*version = "([\w.+-]+)"/gm);
+  return Object.fromEntries([...calls].map(([, name, version]) => [name, version]));
+}
