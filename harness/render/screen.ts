@@ -1,5 +1,5 @@
 import { Chalk, type ChalkInstance } from 'chalk';
-import { printable, shorten } from './text.js';
+import { defuse, printable, shorten } from './text.js';
 
 export interface TerminalOptions {
   color: boolean;
@@ -40,11 +40,11 @@ export function hang(lead: string, indent: number, text: string, { width }: Scre
   return lines.map((line, index) => (index === 0 ? lead : ' '.repeat(indent)) + line);
 }
 
-/** Blocks of lines as one text. GitHub's runner would obey a line that starts with `::` or holds `##[`. */
+/** Blocks of lines as one text. */
 export function joinBlocks(blocks: string[][]): string {
   const text = blocks
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.map((line) => line.trimEnd()).join('\n'))
     .join('\n\n');
-  return `${text.replace(/^([^\S\n]*)::/gm, '$1> ::').replaceAll('##[', '## [')}\n`;
+  return `${defuse(text)}\n`;
 }

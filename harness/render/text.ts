@@ -13,6 +13,11 @@ export function printable(text: string): string {
     });
 }
 
+/** Printable text for a log. GitHub's runner would obey a line that starts with `::` or holds `##[`. */
+export function defuse(text: string): string {
+  return text.replace(/^([^\S\n]*)::/gm, '$1> ::').replaceAll('##[', '## [');
+}
+
 export function oneLine(text: string): string {
   return printable(text).replace(/\s+/g, ' ').trim();
 }

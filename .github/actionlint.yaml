@@ -1,0 +1,5 @@
+# actionlint 1.7.12 is older than `uses: $/…`. tests/github/workflows.test.ts checks those steps as `uses: ./`.
+paths:
+  .github/workflows/reusable.yml:
+    ignore:
+      - 'specifying action "\$/\." in invalid format'

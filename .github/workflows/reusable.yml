@@ -1,0 +1,188 @@
+# plan → build → finish → gate. docs/github-actions.md says how to call it.
+name: toolchain-matrix
+
+on:
+  workflow_call:
+    inputs:
+      scenarios:
+        description: Scenario files or folders, parted by white space. By default toolchain-matrix.yaml, else scenarios/.
+        type: string
+        default: ''
+      depth:
+        description: What the gate demands, of resolve, build and run.
+        type: string
+        default: run
+      group_by:
+        description: Axes that split the build jobs further, such as `scenario,bazel`.
+        type: string
+        default: ''
+      args:
+        description: Further flags for the build jobs, such as `--strict`.
+        type: string
+        default: ''
+      name:
+        description: The start of each artifact's name. Two calls in one run need two names.
+        type: string
+        default: toolchain-matrix
+    outputs:
+      passed:
+        description: '`true` if the commit may be released.'
+        value: ${{ jobs.gate.outputs.passed }}
+
+permissions:
+  contents: read
+
+# Every runner gets the bytes that were committed. Git for Windows would give scripts CRLF, and they would then fail
+# on the runner that finishes them.
+env:
+  GIT_CONFIG_COUNT: 3
+  GIT_CONFIG_KEY_0: core.autocrlf
+  GIT_CONFIG_VALUE_0: 'false'
+  GIT_CONFIG_KEY_1: core.eol
+  GIT_CONFIG_VALUE_1: lf
+  GIT_CONFIG_KEY_2: core.longpaths
+  GIT_CONFIG_VALUE_2: 'true'
+
+# `$/.` is the Action at this workflow's own commit, where `./` would be the caller's checkout. A bare `$/` is refused.
+# Reports stay in runner.temp, since the gate refuses what was built from a dirty tree.
+jobs:
+  plan:
+    runs-on: ubuntu-24.04
+    outputs:
+      matrix: ${{ steps.plan.outputs.matrix }}
+    steps:
+      - if: ${{ !contains(fromJSON('["resolve", "build", "run"]'), inputs.depth) }}
+        run: |
+          echo '::error::The input "depth" must be resolve, build or run.'
+          exit 1
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - id: plan
+        uses: $/.
+        with:
+          command: plan
+          scenarios: ${{ inputs.scenarios }}
+          args: ${{ inputs.group_by && format('--group-by "{0}"', inputs.group_by) }}
+
+  build:
+    name: build ${{ matrix.name }}
+    needs: plan
+    strategy:
+      fail-fast: false
+      matrix: ${{ fromJSON(needs.plan.outputs.matrix) }}
+    runs-on: ${{ matrix.runs_on }}
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - if: hashFiles('.github/actions/toolchain-matrix-setup/action.y*ml') != ''
+        uses: ./.github/actions/toolchain-matrix-setup
+      - uses: $/.
+        with:
+          command: run
+          scenarios: ${{ inputs.scenarios }}
+          only: ${{ toJSON(matrix.only) }}
+          # `--depth build` is never passed on: it would be an error for an exec platform that has no runner.
+          args: >-
+            --out "${{ runner.temp }}/out" --runner auto
+            ${{ inputs.depth == 'resolve' && '--depth resolve' || '' }} ${{ inputs.args }}
+      - if: always()
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.build.${{ matrix.name }}
+          path: ${{ runner.temp }}/out
+          include-hidden-files: true
+          # A job that is run again finds the artifact of its first attempt.
+          overwrite: true
+
+  # The jobs of a matrix share one set of outputs, so a job of its own must say what they left waiting.
+  collect:
+    needs: [plan, build]
+    if: ${{ !cancelled() && needs.plan.result == 'success' && inputs.depth == 'run' }}
+    runs-on: ubuntu-24.04
+    outputs:
+      finish_matrix: ${{ steps.report.outputs.finish_matrix }}
+    steps:
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: ${{ inputs.name }}.build.*
+          path: ${{ runner.temp }}/in
+      - id: report
+        uses: $/.
+        with:
+          command: report
+          args: '"${{ runner.temp }}/in"'
+          summary: 'false'
+
+  finish:
+    name: finish ${{ matrix.name }}
+    needs: collect
+    if: ${{ !cancelled() && needs.collect.outputs.finish_matrix != '' }}
+    strategy:
+      fail-fast: false
+      matrix: ${{ fromJSON(needs.collect.outputs.finish_matrix) }}
+    runs-on: ${{ matrix.runs_on }}
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - name: Install emulators
+        if: join(matrix.packages, ' ') != ''
+        env:
+          PACKAGES: ${{ join(matrix.packages, ' ') }}
+        run: |
+          sudo apt-get update
+          xargs sudo apt-get install -y --no-install-recommends <<<"$PACKAGES"
+      - if: hashFiles('.github/actions/toolchain-matrix-setup/action.y*ml') != ''
+        uses: ./.github/actions/toolchain-matrix-setup
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: ${{ inputs.name }}.build.*
+          path: ${{ runner.temp }}/in
+      - uses: $/.
+        with:
+          command: finish
+          only: ${{ toJSON(matrix.only) }}
+          args: '"${{ runner.temp }}/in" --out "${{ runner.temp }}/out" --runner auto'
+      - if: always()
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.finish.${{ matrix.name }}
+          path: |
+            ${{ runner.temp }}/out
+            !${{ runner.temp }}/out/pending
+          include-hidden-files: true
+          overwrite: true
+
+  # A skipped job counts as passed for a required check, so this one runs whatever became of the others.
+  gate:
+    needs: [plan, build, collect, finish]
+    if: always()
+    runs-on: ubuntu-24.04
+    outputs:
+      passed: ${{ steps.gate.outputs.passed }}
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: ${{ inputs.name }}.{build,finish}.*
+          path: ${{ runner.temp }}/in
+      - id: gate
+        uses: $/.
+        with:
+          command: gate
+          scenarios: ${{ inputs.scenarios }}
+          args: '"${{ runner.temp }}/in" --depth "${{ inputs.depth }}"'
+      - if: always()
+        uses: $/.
+        with:
+          command: report
+          args: '"${{ runner.temp }}/in" --out "${{ runner.temp }}/out"'
+      - if: always()
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.report
+          path: |
+            ${{ runner.temp }}/out
+            !${{ runner.temp }}/out/pending
+          include-hidden-files: true
+          overwrite: true

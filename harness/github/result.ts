@@ -1,0 +1,74 @@
+import { EXIT, InputError } from '../basics/errors.js';
+import { expand } from '../matrix/expand.js';
+import { readGate } from '../render/gate.js';
+import { renderGateMarkdown, renderMarkdown } from '../render/markdown.js';
+import { exitCodeOf } from '../report/exit-code.js';
+import { finishJobs } from '../report/finish-jobs.js';
+import type { CellReport, Report } from '../report/model.js';
+import { loadScenarios } from '../scenario/load.js';
+import { annotationOfMistake, annotationsOfCells, type Annotation } from './annotations.js';
+import type { Call } from './call.js';
+import type { Ending } from './spawn.js';
+
+/** All that a step tells GitHub. */
+export interface StepResult {
+  code: number;
+  outputs: Partial<Record<'matrix' | 'finish_matrix' | 'passed' | 'out', string>>;
+  annotations: Annotation[];
+  summary?: string;
+}
+
+/** For a call that wrote `report`. */
+export function resultOfReport(call: Call, { code }: Ending, report: Report): StepResult {
+  // One job's share may hold nothing but incompatible targets, which the gate lets through.
+  const owesNothing = call.isShare && report.cells.every(({ skip }) => skip === 'incompatible');
+  const stepCode = owesNothing && code === EXIT.noVerdict ? EXIT.ok : code;
+  const jobs = finishJobs(report);
+  return {
+    code: stepCode,
+    outputs: {
+      passed: String(stepCode === EXIT.ok && (owesNothing || exitCodeOf(report) === EXIT.ok)),
+      // GitHub fails a job whose matrix is empty. No text at all is what a job that was skipped or lost gives too.
+      finish_matrix: jobs.length > 0 ? JSON.stringify({ include: jobs }) : '',
+      out: call.out,
+    },
+    annotations: annotationsOfCells(newsOf(call.command, report.cells)),
+    summary: renderMarkdown(report),
+  };
+}
+
+/** For a call that wrote no report. */
+export async function resultOfOutput(call: Call, ending: Ending): Promise<StepResult> {
+  const { code, stdout } = ending;
+  const gate = call.command === 'gate' ? readGate(stdout) : undefined;
+  if (gate) {
+    return {
+      code,
+      outputs: { passed: String(code === EXIT.ok) },
+      annotations: gate.refusals.map((text) => ({ level: 'error', title: 'The gate refuses', text })),
+      summary: renderGateMarkdown(gate),
+    };
+  }
+  if (code !== EXIT.ok) return { code, outputs: { passed: 'false' }, annotations: await whyItFailed(call, ending) };
+  return { code, outputs: call.command === 'plan' ? { matrix: stdout.trim() } : {}, annotations: [] };
+}
+
+/** What no earlier job has annotated: `report` finds nothing itself, and `finish` only runs outputs. */
+function newsOf(command: string, cells: CellReport[]): CellReport[] {
+  if (command === 'report') return [];
+  if (command !== 'finish') return cells;
+  return cells.map((cell) => ({
+    ...cell,
+    findings: cell.findings.filter(({ check }) => check === 'run' || check === 'fails'),
+  }));
+}
+
+// The scenarios are read again, since their mistakes as data are surer than a parse of the messages.
+async function whyItFailed({ command, scenarios }: Call, { code, lastWords }: Ending): Promise<Annotation[]> {
+  try {
+    if (code === EXIT.badInput && scenarios) (await loadScenarios(scenarios)).forEach(expand);
+  } catch (error) {
+    if (error instanceof InputError) return error.mistakes.map(annotationOfMistake);
+  }
+  return [{ level: 'error', title: `toolchain-matrix ${command}`, text: lastWords || `Exit code ${code}.` }];
+}

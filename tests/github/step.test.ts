@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { loadScenarios } from '../../harness/scenario/load.js';
+import { projectRoot, temporaryFolder } from '../support/folders.js';
+import { git, temporaryRepository } from '../support/git.js';
+import { awkwardReport, cellReport, pendingRun, report } from '../support/reports.js';
+import { MATRIX } from '../support/scenarios.js';
+
+/** Runs the Action's program as the runner does, and gives what the runner would be told. */
+async function step(cwd, inputs) {
+  const temp = temporaryFolder({ output: '', summary: '' });
+  const env = {
+    ...Object.fromEntries(Object.entries(inputs).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value])),
+    ...{ RUNNER_TEMP: temp, GITHUB_OUTPUT: join(temp, 'output'), GITHUB_STEP_SUMMARY: join(temp, 'summary') },
+  };
+  const program = join(projectRoot, 'dist', 'action.js');
+  const { exitCode, all } = await execa(process.execPath, [program], { cwd, env, all: true, reject: false });
+  const outputs = readFileSync(env.GITHUB_OUTPUT, 'utf8').matchAll(/^(\w+)<<(\S+)\r?\n(.*?)\r?\n\2/gms);
+  const commands = all.split(/\r\n|\r|\n/).filter((line) => /^\s*::|##\[/.test(line));
+  return {
+    exitCode,
+    log: all,
+    commands: commands.filter((line) => !/^::(end)?group::/.test(line)),
+    outputs: Object.fromEntries([...outputs].map(([, name, , value]) => [name, value])),
+    summary: readFileSync(env.GITHUB_STEP_SUMMARY, 'utf8'),
+  };
+}
+
+const reportsOf = (content) => temporaryFolder({ 'report.json': JSON.stringify(content) });
+
+test('each mistake in a scenario is annotated at its line', async () => {
+  const folder = temporaryFolder({ 'MODULE.bazel': '', 's.yaml': `${MATRIX}ofline: true\nexpects: []\n` });
+  expect(await step(folder, { command: 'plan', scenarios: 's.yaml' })).toMatchObject({
+    exitCode: 2,
+    outputs: { passed: 'false' },
+    commands: [
+      expect.stringMatching(/^::error .*file=s.yaml,line=4::.*Did you mean "offline"/),
+      expect.stringMatching(/^::error .*file=s.yaml,line=5::/),
+    ],
+  });
+});
+
+test.for([
+  [{ command: 'plan', args: '--grop-by x' }, /unknown option '--grop-by'/],
+  [{ command: 'plan', args: '"open' }, /never closed/],
+  [{ command: 'report', args: '"::warning::a\n::warning::b"' }, /no such file/],
+])('bad usage %j fails the step with one annotation', async ([inputs, message]) => {
+  const { exitCode, commands } = await step(temporaryFolder(), inputs);
+  expect(exitCode).toBe(2);
+  expect(commands).toEqual([expect.stringMatching(/^::error /)]);
+  expect(commands[0]).toMatch(message);
+});
+
+test('report gives the finish jobs, a summary and a folder outside the checkout', async (context) => {
+  const { folder } = temporaryRepository(context, { file: '' });
+  const waiting = cellReport('s/macos-arm64/windows-x86_64', {
+    depth: 'build',
+    pending: [pendingRun('windows-x86_64')],
+  });
+  const { outputs, summary } = await step(folder, { command: 'report', args: `"${reportsOf(report([waiting]))}"` });
+  expect(outputs.passed).toBe('true');
+  expect(JSON.parse(outputs.finish_matrix)).toEqual({
+    include: [{ name: 'windows-2025', runs_on: 'windows-2025', only: [waiting.id], packages: [] }],
+  });
+  expect(summary).toBe(readFileSync(join(outputs.out, 'summary.md'), 'utf8'));
+  expect(git(folder, 'status', '--porcelain')).toBe('');
+});
+
+test('foreign text in the log is no workflow command', async () => {
+  const result = await step(reportsOf(awkwardReport()), { command: 'report', args: '.', summary: 'false' });
+  expect(result).toMatchObject({
+    exitCode: 0,
+    commands: [],
+    summary: '',
+    outputs: { passed: 'false', finish_matrix: '' },
+  });
+  expect(result.log).toMatch(/^::group::Progress\s.*^::endgroup::\s.*::error::one/ms);
+});
+
+test('a report that an earlier step left says nothing of this one', async () => {
+  const folder = reportsOf(report([cellReport('s/e/t')]));
+  const { outputs, summary } = await step(folder, { command: 'report', args: 'missing --out .' });
+  expect({ outputs, summary }).toEqual({ outputs: { passed: 'false' }, summary: '' });
+});
+
+test("the gate's answer is an output, a summary, and an annotation for each refusal", async (context) => {
+  const { folder, commit } = temporaryRepository(context, { 'MODULE.bazel': '', 's.yaml': MATRIX });
+  const [{ digest }] = await loadScenarios(['s.yaml'], folder);
+  const cells = ['ubuntu-x86_64', 'rpi-armv7'].map((target) => cellReport(`s/ubuntu-x86_64/${target}`));
+  const gate = (shown) => {
+    const reports = reportsOf(report(shown, { commit, scenarios: { s: { digest } } }));
+    return step(folder, { command: 'gate', scenarios: 's.yaml', args: `"${reports}"` });
+  };
+  expect(await gate(cells)).toMatchObject({
+    exitCode: 0,
+    outputs: { passed: 'true' },
+    commands: [],
+    summary: expect.stringContaining('The gate passed'),
+  });
+  expect(await gate(cells.slice(0, 1))).toMatchObject({
+    exitCode: 1,
+    outputs: { passed: 'false' },
+    commands: [expect.stringContaining('::error title=The gate refuses::s/ubuntu-x86_64/rpi-armv7: missing')],
+    summary: expect.stringContaining('rpi-armv7: missing'),
+  });
+});
