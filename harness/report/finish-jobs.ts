@@ -2,6 +2,8 @@ import type { Platform } from '../platforms/platform.js';
 import type { Report } from './model.js';
 
 const UBUNTU = 'ubuntu-24.04';
+/** The QEMU of 24.04 has no Raspberry Pi 4, and the gate would demand a run that its job can never do. */
+const UBUNTU_WITH_PI_4 = 'ubuntu-26.04';
 
 const qemuWithLibc = (arch: string): string[] => [
   'qemu-user-static',
@@ -32,7 +34,7 @@ export interface FinishJob {
 export function finishRunner(target: Platform): { runsOn: string; packages: string[] } | undefined {
   if (target.runsOn) return { runsOn: target.runsOn, packages: [] };
   if (target.os === 'none' && target.base === 'rpi4-baremetal')
-    return { runsOn: UBUNTU, packages: ['qemu-system-arm'] };
+    return { runsOn: UBUNTU_WITH_PI_4, packages: ['qemu-system-arm'] };
   const packages = target.os === 'linux' ? LINUX_PACKAGES.get(target.cpu) : undefined;
   return packages && { runsOn: UBUNTU, packages };
 }

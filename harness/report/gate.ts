@@ -97,6 +97,7 @@ function judgeDepth({ exec, target }: GateQuestion['cells'][number], cell: CellR
   const built = reaches(cell.depth, 'build');
   const toBuild = cell.unchecked.filter((entry) => /^build\b/.test(entry));
   const toRun = cell.unchecked.filter((entry) => /^run\b/.test(entry));
+  if (toRun.length === 0) toRun.push(...(cell.pending ?? []).map(({ label }) => `run ${label}`));
   const others = cell.unchecked.filter((entry) => !/^(build|run)\b/.test(entry));
 
   if (toBuild.length > 0) owe('build', exec.runsOn, `reached depth ${cell.depth}, unchecked: ${some(toBuild)}`);

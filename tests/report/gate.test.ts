@@ -51,6 +51,7 @@ test.for([
     /build \/\/b/,
   ],
   ['an output that was not run', { depth: 'build', unchecked: ['run //a (no emulator)'] }, /run \/\/a.*ubuntu-24.04/],
+  ['an output that still waits', { depth: 'build', pending: [pendingRun('ubuntu-x86_64')] }, /run \/\/app:server/],
   ['a kind of unchecked that it does not know', { unchecked: ['runfiles of //a'] }, /unchecked: runfiles/],
 ])('refuses %s', ([, fields, reason]) => {
   const { passed, refusals } = judgeOne(MAC, fields);
@@ -102,9 +103,10 @@ test('finish jobs are one a runner, with their cells and emulators', () => {
     {
       name: 'ubuntu-24.04',
       runs_on: 'ubuntu-24.04',
-      only: ['s/e/alpine-x86_64', 's/e/rpi-armv6/*', 's/e/rpi4-baremetal'],
-      packages: ['qemu-system-arm', 'qemu-user-static'],
+      only: ['s/e/alpine-x86_64', 's/e/rpi-armv6/*'],
+      packages: ['qemu-user-static'],
     },
+    { name: 'ubuntu-26.04', runs_on: 'ubuntu-26.04', only: ['s/e/rpi4-baremetal'], packages: ['qemu-system-arm'] },
     { name: 'windows-2025', runs_on: 'windows-2025', only: ['s/e/windows-x86_64'], packages: [] },
   ]);
 });
