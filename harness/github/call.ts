@@ -13,8 +13,8 @@ export interface Call {
   scenarios?: string[];
   /** Where it writes its report, if it writes one. */
   out?: string;
-  /** It does one job's share of a plan. */
-  isShare: boolean;
+  /** The globs of one job's share of a plan; empty when it does the whole. */
+  only: string[];
 }
 
 const READS_SCENARIOS = ['run', 'plan', 'explain', 'gate'];
@@ -51,7 +51,7 @@ export function callOf(inputs: Inputs, defaultOut: string): Call {
     ],
     scenarios: readsScenarios ? scenarios : undefined,
     out: writesReport ? (chosenOut ?? defaultOut) : undefined,
-    isShare: only.length > 0,
+    only,
   };
 }
 

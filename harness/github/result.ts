@@ -1,4 +1,5 @@
 import { EXIT, InputError } from '../basics/errors.js';
+import { matchesGlob } from '../basics/glob.js';
 import { expand } from '../matrix/expand.js';
 import { readGate } from '../render/gate.js';
 import { renderGateMarkdown, renderMarkdown } from '../render/markdown.js';
@@ -18,12 +19,15 @@ export interface StepResult {
   summary?: string;
 }
 
-/** For a call that wrote `report`. */
-export function resultOfReport(call: Call, { code }: Ending, report: Report): StepResult {
+/** For a call that wrote a report. */
+export function resultOfReport(call: Call, { code }: Ending, written: Report): StepResult {
+  // finish keeps every cell that it was given, those of other jobs too.
+  const isOurs = ({ id }: CellReport): boolean => call.only.some((glob) => matchesGlob(glob, id));
+  const report = written.cells.some(isOurs) ? { ...written, cells: written.cells.filter(isOurs) } : written;
   // One job's share may hold nothing but incompatible targets, which the gate lets through.
-  const owesNothing = call.isShare && report.cells.every(({ skip }) => skip === 'incompatible');
+  const owesNothing = call.only.length > 0 && report.cells.every(({ skip }) => skip === 'incompatible');
   const stepCode = owesNothing && code === EXIT.noVerdict ? EXIT.ok : code;
-  const jobs = finishJobs(report);
+  const jobs = finishJobs(written);
   return {
     code: stepCode,
     outputs: {

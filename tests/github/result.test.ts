@@ -4,8 +4,8 @@ import { resultOfReport } from '../../harness/github/result.js';
 import { readGate, renderGate } from '../../harness/render/gate.js';
 import { AWKWARD, awkwardReport, cellReport, finding, report } from '../support/reports.js';
 
-const resultOf = (cells, { command = 'run', code = 1, isShare = false } = {}) =>
-  resultOfReport({ command, args: [], out: 'out', isShare }, { code, stdout: '', lastWords: '' }, report(cells));
+const resultOf = (cells, { command = 'run', code = 1, only = [] } = {}) =>
+  resultOfReport({ command, args: [], out: 'out', only }, { code, stdout: '', lastWords: '' }, report(cells));
 
 const failing = (id, ...findings) => cellReport(id, { status: 'fail', findings });
 
@@ -57,14 +57,21 @@ test('later stages do not repeat the annotations of the build', () => {
   expect(['finish', 'report'].map(titles)).toEqual([['run (1 cell)'], []]);
 });
 
+test('a finish job answers for its own cells only', () => {
+  const cells = [cellReport('s/e/ours'), failing('s/e/theirs', finding({ check: 'run' }))];
+  const { outputs, annotations, summary } = resultOf(cells, { command: 'finish', code: 0, only: ['*/ours'] });
+  expect([outputs.passed, annotations]).toEqual(['true', []]);
+  expect(summary).toContain('1 cell: 1 passed');
+});
+
 test("a job's share of a plan may be all incompatible, but may not be skipped for another reason", () => {
-  const ending = (skip, isShare) => {
-    const { code, outputs } = resultOf([cellReport('s/e/t', { status: 'skipped', skip })], { code: 3, isShare });
+  const ending = (skip, only) => {
+    const { code, outputs } = resultOf([cellReport('s/e/t', { status: 'skipped', skip })], { code: 3, only });
     return [code, outputs.passed];
   };
-  expect(ending('incompatible', true)).toEqual([0, 'true']);
-  expect(ending('incompatible', false)).toEqual([3, 'false']);
-  expect(ending('requires', true)).toEqual([3, 'false']);
+  expect(ending('incompatible', ['s/*'])).toEqual([0, 'true']);
+  expect(ending('incompatible', [])).toEqual([3, 'false']);
+  expect(ending('requires', ['s/*'])).toEqual([3, 'false']);
 });
 
 test("the gate's answer is read back from its text, unless that is cut off", () => {
