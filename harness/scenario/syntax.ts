@@ -1,6 +1,7 @@
 import { LineCounter, parseDocument, type Document, type YAMLError } from 'yaml';
 import { InputError, type Mistake } from '../basics/errors.js';
 import type { Place } from '../basics/place.js';
+import { LIMITS } from './limits.js';
 import { mendPasted, mendTabs, mendTemplates } from './mend.js';
 
 export interface Syntax {
@@ -70,6 +71,8 @@ function explain({ code, message, pos }: YAMLError, text: string): Omit<Mistake,
         message: `Between double quotes a backslash starts an escape, and ${word.slice(0, 2)} is none.`,
         remedy: 'Use single quotes, or / in a path.',
       };
+    case 'RESOURCE_EXHAUSTION':
+      return { message: `Values are nested more than ${LIMITS.nesting} deep.`, remedy: 'Close the brackets.' };
     default:
       return {
         message: `This is not valid YAML: ${message.replace(/\.$/, '')}.`,

@@ -96,6 +96,7 @@ test.each([
   ['aliases', `x-0: &a0 a\n${lines(12, (n) => `x-${n + 1}: &a${n + 1} ${tenOf(`*a${n}`)}`)}`, /200,000 values/],
   ['an alias inside its anchor', 'x-a: &a [*a]', /no anchor &a/],
   ['nesting', `x-a: ${'['.repeat(40)}${']'.repeat(40)}`, /nested more than 32/],
+  ["nesting beyond the parser's stack", `x-a: ${'['.repeat(20_000)}`, /nested more than 32/],
   ['cells', lines(12, (n) => `  axis${n}: ${tenOf(undefined)}`), /2,000,000,000,000 combinations; the limit is 10,000/],
 ])('the limit on %s', (_, text, expected) => {
   expect(mistakesOf(MATRIX + text)).toEqual([expect.stringMatching(expected)]);
