@@ -1,23 +1,23 @@
 // Bundles harness/ into dist/. With --types, also writes the declarations that the package ships.
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { thirdPartyNotices } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = {
   cli: 'harness/cli/main.ts',
   index: 'harness/index.ts',
   vitest: 'harness/vitest/index.ts',
   action: 'harness/github/main.ts',
 };
+const forPackage = process.argv.includes('--types');
 
 // Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
-if (process.argv.includes('--types')) rmSync(join(root, 'dist'), { recursive: true, force: true });
-await build({
+if (forPackage) rmSync(join(root, 'dist'), { recursive: true, force: true });
+const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
   outdir: 'dist',
@@ -26,12 +26,16 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: [...Object.keys(dependencies), 'vitest'],
+  // Every other package is bundled, and so is a devDependency: loading their hundreds of files took longer than `plan`
+  // may. The Action always runs in a clone, which has @actions/core.
+  external: [...Object.keys({ ...dependencies, ...peerDependencies }), '@actions/core'],
+  // CommonJS packages `require` Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
+  },
+  metafile: true,
   logLevel: 'warning',
 });
+writeFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(root, metafile));
 
-if (process.argv.includes('--types')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', join('dist', 'types')];
-  execFileSync(process.execPath, [tsc, ...flags], { cwd: root, stdio: 'inherit' });
-}
+if (forPackage) (await import('./declarations.js')).writeDeclarations(root, [entries.index, entries.vitest]);
