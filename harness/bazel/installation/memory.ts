@@ -3,8 +3,12 @@ import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'no
 import { dirname } from 'node:path';
 import { cachePath } from '../../basics/folders.js';
 
+export function digestOf(parts: string[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
+}
+
 function fileOf(question: string[]): string {
-  return cachePath('bazel', 'known', createHash('sha256').update(JSON.stringify(question)).digest('hex').slice(0, 24));
+  return cachePath('bazel', 'known', digestOf(question));
 }
 
 /** The answer that an earlier run gave to `remember`, unless it is older than `maxAgeMs`. */

@@ -1,12 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { EnvironmentError } from '../../basics/errors.js';
+import { cachePath } from '../../basics/folders.js';
 import type { Runner } from '../../runners/runner.js';
 import { call } from './call.js';
 import type { Installation } from './installation.js';
+import { digestOf } from './memory.js';
 import { makeOnce } from './once.js';
 import { REGISTRY_FORMAT, writeRegistry } from './registry.js';
 import { compareVersions } from './version.js';
@@ -18,12 +20,22 @@ export async function offlineFlags(
   signal?: AbortSignal,
 ): Promise<string[]> {
   const { version, major } = installation;
-  const entry = `registries/${version}-${REGISTRY_FORMAT}`;
+  // Bazel holds a path as its UTF-8 bytes, one to a character (but for 7 on Windows). It forgets that when it derives
+  // the modules' folder from the registry's URL (7, 8 and 9), so a registry under an accent has to spell that folder out.
+  const spelledOut = /[^ -~]/.test(cachePath()) && (runner.machine.os !== 'windows' || major >= 8);
+  const place = spelledOut ? `-${digestOf([cachePath(), runner.kind])}` : '';
+  const spell = async (folder: string) => {
+    await mkdir(folder);
+    return Buffer.from(await runner.share(folder)).toString('latin1');
+  };
+  const entry = `registries/${version}${place}-${REGISTRY_FORMAT}`;
   const registry = await makeOnce(entry, 'the offline registry', { signal }, (folder) =>
     withInstallBase(installation, runner, signal, async (base) => {
       const parts = ['embedded_tools/MODULE.bazel', 'platforms'].map((part) => `${base}/${part}`);
       const [toolsModule = '', platforms = ''] = await runner.collect(parts);
-      if (existsSync(toolsModule) && existsSync(platforms)) return writeRegistry(folder, { toolsModule, platforms });
+      if (existsSync(toolsModule) && existsSync(platforms)) {
+        return writeRegistry(folder, { toolsModule, platforms }, spelledOut ? await spell(folder) : undefined);
+      }
       throw new EnvironmentError(
         `Bazel ${version} does not carry the \`platforms\` module that \`offline\` is made from.`,
         'Use Bazel 7, 8 or 9, or turn `offline` off.',

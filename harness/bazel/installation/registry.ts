@@ -32,8 +32,12 @@ export interface BuiltIns {
   platforms: string;
 }
 
-/** Writes a registry that holds no path of its own, so it also works wherever a container sees it. */
-export async function writeRegistry(folder: string, { toolsModule, platforms }: BuiltIns): Promise<void> {
+/** Without `seenAt`, its path as Bazel spells it, the registry holds no path of its own and works anywhere. */
+export async function writeRegistry(
+  folder: string,
+  { toolsModule, platforms }: BuiltIns,
+  seenAt?: string,
+): Promise<void> {
   const write = async (path: string, content: string | Buffer) => {
     await mkdir(dirname(join(folder, path)), { recursive: true });
     await writeFile(join(folder, path), content);
@@ -56,7 +60,7 @@ export async function writeRegistry(folder: string, { toolsModule, platforms }: 
     }
   };
 
-  await write('bazel_registry.json', JSON.stringify({ module_base_path: 'sources' }));
+  await write('bazel_registry.json', JSON.stringify({ module_base_path: seenAt ? `${seenAt}/sources` : 'sources' }));
   const { platforms: platformsVersion = '1.0.0', ...others } = dependenciesOf(await readFile(toolsModule, 'utf8'));
   others.rules_license ??= '1.0.0';
   for (const [name, version] of Object.entries(others)) {
