@@ -15,6 +15,17 @@ const entries = {
 };
 const forPackage = process.argv.includes('--types');
 
+// esbuild drops unused parts of a namespace only when it is imported as one. The rest of zod is 500 kB, mostly languages.
+const zodAsNamespace = {
+  name: 'zod-as-namespace',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
+      loader: 'ts',
+    }));
+  },
+};
+
 // Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
 if (forPackage) rmSync(join(root, 'dist'), { recursive: true, force: true });
 const { metafile } = await build({
@@ -33,6 +44,7 @@ const { metafile } = await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
   },
+  plugins: [zodAsNamespace],
   metafile: true,
   logLevel: 'warning',
 });
