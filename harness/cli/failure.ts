@@ -1,5 +1,4 @@
 import { EXIT, ToolchainMatrixError } from '../basics/errors.js';
-import { printable } from '../render/text.js';
 import { wasInterrupted } from './interrupt.js';
 import { tell } from './streams.js';
 
@@ -8,10 +7,10 @@ export function reportFailure(error: unknown): number {
   if (wasInterrupted()) return EXIT.interrupted;
   if (error instanceof ToolchainMatrixError) {
     // A list of mistakes has no remedy of its own, and its lines must start with file:line for editors to link them.
-    tell(printable(error.remedy ? `error: ${error.message}\n  ${error.remedy}` : error.message));
+    tell(error.remedy ? `error: ${error.message}\n  ${error.remedy}` : error.message);
     return error.exitCode;
   }
   tell('error: toolchain-matrix met something that it did not foresee. Please report it, with this:');
-  tell(printable(error instanceof Error ? (error.stack ?? error.message) : String(error)));
+  tell(error instanceof Error ? (error.stack ?? error.message) : String(error));
   return EXIT.noVerdict;
 }

@@ -60,6 +60,8 @@ export const scenarios = (): Option =>
 
 export const offline = (): Option => new Option('--offline', 'build with no module registry');
 
+export const github = (): Option => new Option('--github', 'also write the GitHub Actions workflow');
+
 export const selectors = (): Option[] => [
   new Option('--only <glob>', 'only the cells whose id matches; repeatable').argParser(repeated),
   new Option('--skip <glob>', 'not the cells whose id matches; repeatable').argParser(repeated),

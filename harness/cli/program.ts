@@ -73,6 +73,10 @@ export async function runProgram(args: string[]): Promise<number> {
       code = await (await import('./commands/gate.js')).gate(paths, options);
     });
 
+  command('doctor', 'show what this machine can do for each platform').action(async () => {
+    code = await (await import('./commands/doctor.js')).doctor();
+  });
+
   try {
     await program.parseAsync(args, { from: 'user' });
     return code;

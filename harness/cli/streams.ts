@@ -1,5 +1,6 @@
 import { EnvironmentError } from '../basics/errors.js';
 import type { TerminalOptions } from '../render/screen.js';
+import { defuse, printable } from '../render/text.js';
 
 /** How a reader that has gone shows: a closed pipe or socket, or a terminal that hung up. */
 const READER_GONE = /^(EPIPE|ECONNRESET|EIO|EOF|EBADF|ERR_STREAM_DESTROYED)$/;
@@ -16,9 +17,9 @@ export async function print(text: string): Promise<void> {
   throw new EnvironmentError(`The result cannot be written to stdout: ${error.message}`, 'Check where it is sent.');
 }
 
-/** Writes one line of progress or advice to stderr. */
-export function tell(line: string): void {
-  process.stderr.write(`${line}\n`);
+/** Writes progress or advice to stderr. */
+export function tell(text: string): void {
+  process.stderr.write(`${defuse(printable(text))}\n`);
 }
 
 /** Waits until both streams have passed on all that they hold. */

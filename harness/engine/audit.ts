@@ -27,8 +27,8 @@ export interface AuditOptions {
 /** The scenario that has a matrix and expects nothing, so that only the built-in checks apply. */
 export function auditScenario(options: AuditOptions): Scenario {
   const { offline = false, targets = [] } = options;
-  const execPlatforms = platformsNamed(options.exec ?? DEFAULT_PLATFORMS, '--exec');
-  const targetPlatforms = platformsNamed(options.target ?? DEFAULT_PLATFORMS, '--target');
+  const execPlatforms = platformsNamed(options.exec ?? DEFAULT_PLATFORMS, 'exec');
+  const targetPlatforms = platformsNamed(options.target ?? DEFAULT_PLATFORMS, 'target');
   const folder = workspaceAround(options.folder ?? '.');
   const buildTargets = targets.every((pattern) => pattern.startsWith('-')) ? ['//...', ...targets] : targets;
   const place = { file: shownPath(folder, process.cwd()) };
@@ -47,13 +47,13 @@ export function auditScenario(options: AuditOptions): Scenario {
   };
 }
 
-function platformsNamed(names: string[], flag: string): Platform[] {
+function platformsNamed(names: string[], side: string): Platform[] {
   const known = CATALOGUE.map(({ name }) => name);
   const platforms = names.map((typed) => {
     const platform = CATALOGUE.find(({ name }) => name === canonicalName(typed));
     if (platform) return platform;
     throw new UsageError(
-      `Unknown platform "${typed}" for ${flag}.`,
+      `Unknown ${side} platform "${typed}".`,
       `${suggest(typed, known)} A platform of your own needs a scenario.`,
     );
   });
