@@ -1,3 +1,6 @@
+# Bazel 7 needs a locale made from these sources to work under a path with an accent.
+apt_install locales
+
 # Real Bazel 7, 8 and 9, each in a conda environment of its own.
 conda_install bazel-7 bazel=7.7.1
 conda_install bazel-9 bazel=9.0.0

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
  * TOOLCHAIN_MATRIX_CACHE may be a folder such as ~/.cache, where `bazel` and `containers` are other programs'.
  */
 export const CACHE_FOLDERS: Record<string, RegExp> = {
-  bazel: /^((\d+(\.\d+)+|bazelisk-[\d.]+-\w+-\w+)(\.lock)?|bazelisk-home|known|packages|user-root)$/,
+  bazel: /^(\d+(\.\d+)+|bazelisk-(home|[\d.]+-\w+-\w+)|copy-[\da-f]{16}|known|locale|packages|user-root)(\.lock)?$/,
   containers: /^(scratch|[\da-f]{12})$/,
   downloads: /^(content_addressable|contents)$/,
   registries: /^\d[\w.-]*-\d+(\.lock)?$/,

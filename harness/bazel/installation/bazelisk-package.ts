@@ -5,13 +5,13 @@ import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { extract } from 'tar-stream';
 import which from 'which';
-import { EnvironmentError } from '../../basics/errors.js';
 import { describeMachine } from '../../platforms/machine.js';
 import type { Machine } from '../../platforms/platform.js';
 import { runProcess } from '../../runners/process.js';
 import { call } from './call.js';
 import type { Watch } from './installation.js';
 import { makeOnce } from './once.js';
+import { nothingHere } from './sources.js';
 
 const VERSION = '1.28.1';
 const SHA512 = 'K21x83NXOtd0yb2qzjMES3UV4xEWZ1q1vnXFhADA1u7IoiMVQkJAVQRK3oZ5txpnrGafY15HS+YYr2nmsEP4Tg==';
@@ -24,7 +24,7 @@ const GO_CPU: Record<string, string> = { x86_64: 'amd64', aarch64: 'arm64' };
 export async function bazeliskFor(machine: Machine, watch: Watch): Promise<string> {
   const [os, cpu] = [GO_OS[machine.os], GO_CPU[machine.cpu]];
   if (!os || !cpu || machine.libc === 'musl') {
-    throw new EnvironmentError(`Bazel has no release for ${describeMachine(machine)}`, '');
+    throw nothingHere(`Bazel has no release for ${describeMachine(machine)}`);
   }
   const name = `bazelisk-${os}_${cpu}${os === 'windows' ? '.exe' : ''}`;
   const folder = await makeOnce(`bazel/bazelisk-${VERSION}-${os}-${cpu}`, 'Bazelisk', watch, async (attempt) => {
@@ -42,7 +42,7 @@ export async function bazeliskFor(machine: Machine, watch: Watch): Promise<strin
 /** Through the npm client, which knows the user's registry, proxy and credentials. */
 async function download(folder: string, { signal, onProgress }: Watch): Promise<Buffer> {
   const npm = which.sync('npm', { nothrow: true });
-  if (!npm) throw new EnvironmentError('npm is not on PATH', '');
+  if (!npm) throw nothingHere('npm is not on PATH');
   onProgress?.(`Getting ${PACKAGE} with npm, once`);
   const args = [
     'pack',
@@ -55,9 +55,9 @@ async function download(folder: string, { signal, onProgress }: Watch): Promise<
   ];
   const { ok, complaint } = await call(runProcess, { program: npm, args, cwd: folder, signal });
   const [name] = await readdir(folder);
-  if (!ok || !name) throw new EnvironmentError(`npm could not get ${PACKAGE}:\n${complaint}`, '');
+  if (!ok || !name) throw nothingHere(`npm could not get ${PACKAGE}:\n${complaint}`);
   const bytes = await readFile(join(folder, name));
   await rm(join(folder, name));
   if (createHash('sha512').update(bytes).digest('base64') === SHA512) return bytes;
-  throw new EnvironmentError(`what npm gave for ${PACKAGE} does not have the checksum of that release`, '');
+  throw nothingHere(`what npm gave for ${PACKAGE} does not have the checksum of that release`);
 }

@@ -1,12 +1,15 @@
+import { existsSync } from 'node:fs';
 import which from 'which';
 import { z } from 'zod';
-import { EnvironmentError } from '../../basics/errors.js';
 import { cachePath } from '../../basics/folders.js';
+import { makeCacheFolder } from '../../runners/host.js';
 import { runProcess } from '../../runners/process.js';
 import { call, excerpt } from './call.js';
 import { condaProgram, namesIn } from './conda-prefix.js';
 import type { Watch } from './installation.js';
+import { withLock } from './lock.js';
 import { madeBefore, makeOnce } from './once.js';
+import { nothingHere } from './sources.js';
 import { compareVersions, OLDEST_MAJOR } from './version.js';
 import { describeWanted, fits, type WantedVersion } from './wanted.js';
 
@@ -24,49 +27,40 @@ export function cachedFromCondaForge(wanted: WantedVersion): string | undefined 
 
 /** Installs the newest fitting Bazel that conda-forge can provide, and gives its program. */
 export async function installFromCondaForge(wanted: WantedVersion, watch: Watch): Promise<string> {
-  if (wanted.kind === 'label') throw new EnvironmentError(`only Bazelisk knows "${wanted.label}"`, '');
+  if (wanted.kind === 'label') throw nothingHere(`only Bazelisk knows "${wanted.label}"`);
   const client = CLIENTS.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
-  if (!client) throw new EnvironmentError(`none of ${CLIENTS.join(', ')} is on PATH`, '');
+  if (!client) throw nothingHere(`none of ${CLIENTS.join(', ')} is on PATH`);
 
-  const create = async (prefix: string, spec: string, ...flags: string[]) => {
-    const { ok, stdout, complaint } = await call(runProcess, {
-      program: client,
-      args: [
-        'create',
-        '--yes',
-        '--json',
-        '--prefix',
-        prefix,
-        '--override-channels',
-        '--channel',
-        'conda-forge',
-        ...flags,
-        spec,
-      ],
-      // So that `clean` frees the space, and no list of the user's names an environment that is gone.
-      env: {
-        CONDA_PKGS_DIRS: process.env.CONDA_PKGS_DIRS || cachePath('bazel', 'packages'),
-        CONDA_REGISTER_ENVS: 'false',
-        MAMBA_REGISTER_ENVS: 'false',
-      },
-      signal: watch.signal,
+  // Clients that unpack into one package cache at the same time can spoil each other's files.
+  return withLock(await makeCacheFolder('bazel/packages'), 'Bazel', watch, async () => {
+    const meanwhile = cachedFromCondaForge(wanted);
+    if (meanwhile) return meanwhile;
+    // Only the solver knows which version installs: the newest may lack a dependency.
+    watch.onProgress?.(`Looking for ${describeWanted(wanted)} on conda-forge`);
+    const plan = await create(client, specOf(wanted), ['--prefix', cachePath('bazel', 'dry-run'), '--dry-run'], watch);
+    const version = plan.actions?.LINK.find(({ name }) => name === 'bazel')?.version;
+    if (!version) throw nothingHere(`${client} did not say which Bazel it would install`);
+    const prefix = await makeOnce(`bazel/${version}`, `Bazel ${version}`, watch, async (folder) => {
+      watch.onProgress?.(`Installing Bazel ${version} from conda-forge, once`);
+      await create(client, `bazel==${version}`, ['--prefix', folder], watch);
+      if (!existsSync(condaProgram(folder))) throw nothingHere(`${client} did not make ${condaProgram(folder)}`);
     });
-    const outcome = parseOutcome(stdout);
-    if (ok) return outcome;
-    const said = outcome.message ?? outcome.solver_problems?.join('\n');
-    throw new EnvironmentError(`${client} could not install ${spec}:\n${said ? excerpt(said) : complaint}`, '');
-  };
-
-  // Only the solver knows which version installs: the newest may lack a dependency.
-  watch.onProgress?.(`Looking for ${describeWanted(wanted)} on conda-forge`);
-  const plan = await create(cachePath('bazel', 'dry-run'), specOf(wanted), '--dry-run');
-  const version = plan.actions?.LINK.find(({ name }) => name === 'bazel')?.version;
-  if (!version) throw new EnvironmentError(`${client} did not say which Bazel it would install`, '');
-  const prefix = await makeOnce(`bazel/${version}`, `Bazel ${version}`, watch, async (folder) => {
-    watch.onProgress?.(`Installing Bazel ${version} from conda-forge, once`);
-    await create(folder, `bazel==${version}`);
+    return condaProgram(prefix);
   });
-  return condaProgram(prefix);
+}
+
+async function create(client: string, spec: string, flags: string[], { signal }: Watch) {
+  const { ok, stdout, complaint } = await call(runProcess, {
+    program: client,
+    args: ['create', '--yes', '--json', '--override-channels', '--channel', 'conda-forge', ...flags, spec],
+    // In our cache, so that `clean` frees the space.
+    env: { CONDA_PKGS_DIRS: process.env.CONDA_PKGS_DIRS || cachePath('bazel', 'packages') },
+    signal,
+  });
+  const outcome = parseOutcome(stdout);
+  if (ok) return outcome;
+  const said = outcome.message ?? outcome.solver_problems?.join('\n');
+  throw nothingHere(`${client} could not install ${spec}:\n${said ? excerpt(said) : complaint}`);
 }
 
 function specOf(wanted: WantedVersion): string {

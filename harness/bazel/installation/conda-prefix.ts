@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Found } from './installation.js';
 import { VERSION } from './version.js';
@@ -12,7 +12,7 @@ export function condaProgram(prefix: string): string {
  * The Bazel behind conda's `bin/bazel`, if `program` is that. The wrapper splits arguments at spaces and, on 8 and 9,
  * forces --batch. The package's own install base must be used: the helpers in it find their libraries by a relative path.
  */
-export function behindCondaWrapper(program: string): Found | undefined {
+export function behindCondaWrapper(program: string): (Found & { home: string }) | undefined {
   const prefix = dirname(dirname(program));
   const real = join(prefix, 'bin', 'bazel-real');
   if (!['bazel', 'bazel-real'].includes(basename(program)) || !existsSync(real)) return undefined;
@@ -32,6 +32,21 @@ export function behindCondaWrapper(program: string): Found | undefined {
 export function condaJava(prefix: string): Record<string, string> {
   const java = join(prefix, 'lib', 'jvm');
   return existsSync(join(java, 'bin')) ? { JAVA_HOME: java } : {};
+}
+
+/**
+ * Bazel takes an install base for corrupt unless its files are dated more than nine years ahead. conda's are dated once,
+ * when the package is built, so they expire; and Bazel cannot unpack itself anew where the prefix is read-only.
+ */
+export function renewInstallBase(base: string): void {
+  const inYears = (years: number) => new Date(Date.now() + years * 365 * 24 * 60 * 60 * 1000);
+  const witness = join(base, 'build-label.txt');
+  if (statSync(witness).mtime > inYears(9.1)) return;
+  const date = inYears(10);
+  const files = readdirSync(base, { recursive: true, encoding: 'utf8' }).map((name) => join(base, name));
+  for (const file of files) if (file !== witness && statSync(file).isFile()) utimesSync(file, date, date);
+  // Last, so that a run that was cut short is taken up again.
+  utimesSync(witness, date, date);
 }
 
 function versionOfBase(base: string): string | undefined {

@@ -3,10 +3,12 @@ import type { Machine } from '../../platforms/platform.js';
 import { makeCacheFolder } from '../../runners/host.js';
 import type { Runner } from '../../runners/runner.js';
 import { identify, isBazelisk, type Search } from './identify.js';
-import { carryIn, findInContainer, foldersForVersion, movableAt } from './in-container.js';
-import { settle, type Found, type Installation, type Watch } from './installation.js';
+import { findInContainer, foldersForVersion } from './in-container.js';
+import type { Found, Installation, Watch } from './installation.js';
+import { carryIn, movableAt } from './movable.js';
 import { findOnHost, findWithBazelisk } from './on-host.js';
 import { pinnedBazel } from './pins.js';
+import { settle } from './settle.js';
 import { ANY, assertSupported, parseWanted } from './wanted.js';
 
 export interface BazelRequest extends Watch {
@@ -23,17 +25,17 @@ export async function findBazel(request: BazelRequest & { runner: Runner }): Pro
   const { search, path, bazelisk } = choose(request);
   let found: Found;
   if (runner.kind === 'docker') {
-    found = await (path ? carryIn(movableAt(path), runner, search) : findInContainer(search, runner));
+    found = await (path ? carryIn(await movableAt(path, search), runner, search) : findInContainer(search, runner));
   } else if (path) found = await identifyNamed(path, search);
   else found = await (bazelisk ? findWithBazelisk(bazelisk, search) : findOnHost(search));
   assertSupported(found.version, path ?? found.program);
-  return settle(found, runner);
+  return settle(found, runner, search);
 }
 
 /** The folders of this machine that a container of `machine` needs for `findBazel` and `offlineFlags`. */
 export async function bazelFolders(request: BazelRequest & { machine: Machine }): Promise<string[]> {
   const { search, path } = choose(request);
-  const folders = path ? [movableAt(path).home] : await foldersForVersion(search, request.machine);
+  const folders = path ? [(await movableAt(path, search)).home] : await foldersForVersion(search, request.machine);
   return [...folders, await makeCacheFolder('registries')];
 }
 

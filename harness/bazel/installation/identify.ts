@@ -1,10 +1,11 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
+import { cachePath } from '../../basics/folders.js';
 import { runProcess } from '../../runners/process.js';
 import type { Command, Runner } from '../../runners/runner.js';
 import { call } from './call.js';
-import { behindCondaWrapper, condaJava } from './conda-prefix.js';
+import { behindCondaWrapper, condaJava, renewInstallBase } from './conda-prefix.js';
 import type { Found, Watch } from './installation.js';
 import { recall, remember, stampOf } from './memory.js';
 import { VERSION } from './version.js';
@@ -28,12 +29,21 @@ export function isBazelisk(program: string): boolean {
   const question = ['is Bazelisk', stampOf(file)];
   let answer = recall(question);
   if (answer === undefined) {
-    const bytes = readFileSync(file);
+    const bytes = contentOf(file);
     // The program itself, or a shim that npm wrote for it.
     const marks = ['bazelbuild/bazelisk/core', '@bazel/bazelisk/', '@bazel\\bazelisk\\'];
     remember(question, (answer = String(marks.some((mark) => bytes.includes(mark)))));
   }
   return answer === 'true';
+}
+
+/** A program may be ours to run and not to read. */
+function contentOf(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch {
+    return Buffer.alloc(0);
+  }
 }
 
 export function isBazelItself(file: string): boolean {
@@ -44,24 +54,38 @@ export function isBazelItself(file: string): boolean {
 export async function identify(program: string, { wanted, workspace, signal }: Search): Promise<Found> {
   const file = realpathSync(program);
   const conda = behindCondaWrapper(file);
+  if (conda?.installBase && isInCache(file)) renewInstallBase(conda.installBase);
   if (conda) return conda;
 
-  const itself = isBazelItself(file);
-  const question = ['version', stampOf(file)];
-  let env: Found['env'] = {};
-  if (itself && basename(dirname(dirname(file))) === 'Library') env = condaJava(dirname(dirname(file)));
-  if (!itself) {
-    // What a script runs may depend on the workspace, and may be Bazelisk.
-    if (wanted.kind !== 'any') env = { USE_BAZEL_VERSION: wanted.label };
-    question.push(program, wanted.label, ...VERSION_FILES.map((name) => stampOf(join(workspace, name))));
+  const ask = async (command: Omit<Command, 'args'>, ...dependsOn: string[]) => {
+    const question = ['version', stampOf(file), ...dependsOn];
+    const known = recall(question);
+    const version = known ?? (await askVersion(runProcess, { ...command, cwd: workspace, signal }));
+    if (known === undefined) remember(question, version);
+    return version;
+  };
+  if (isBazelItself(file)) {
+    // On Windows conda has no wrapper, and keeps its programs in Library.
+    const above = dirname(dirname(file));
+    return {
+      version: await ask({ program: file }),
+      program: file,
+      env: basename(above) === 'Library' ? condaJava(above) : {},
+    };
   }
-  let version = recall(question);
-  if (version === undefined) {
-    version = await askVersion(runProcess, { program, cwd: workspace, env, signal });
-    remember(question, version);
-  }
-  // A shim goes by the name that it was called by.
-  return itself ? { version, program: file, env, home: dirname(file) } : { version, program, env };
+
+  // A script or a shim goes by the name that it was called by. What it runs may depend on the workspace, or be Bazelisk.
+  const pin = (version: string) => ({
+    BAZELISK_SKIP_WRAPPER: 'true',
+    ...(wanted.kind !== 'any' && { USE_BAZEL_VERSION: version }),
+  });
+  const stamps = VERSION_FILES.map((name) => stampOf(join(workspace, name)));
+  const version = await ask({ program, env: pin(wanted.label) }, program, wanted.label, ...stamps);
+  return { version, program, env: pin(version) };
+}
+
+function isInCache(file: string): boolean {
+  return existsSync(cachePath()) && file.startsWith(realpathSync(cachePath()) + sep);
 }
 
 export async function askVersion(exec: Runner['exec'], command: Omit<Command, 'args'>): Promise<string> {

@@ -1,20 +1,17 @@
-import { realpathSync } from 'node:fs';
-import { basename, dirname, posix, relative, sep } from 'node:path';
+import { basename, dirname, posix } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
 import { hostMachine, sameMachine } from '../../platforms/machine.js';
 import type { Machine } from '../../platforms/platform.js';
 import type { Runner } from '../../runners/runner.js';
 import { bazeliskFor } from './bazelisk-package.js';
 import { downloadWithBazelisk } from './bazelisk.js';
-import { behindCondaWrapper } from './conda-prefix.js';
-import { askVersion, isBazelItself, type Search } from './identify.js';
-import type { Found, Watch } from './installation.js';
-import { recall, remember, stampOf } from './memory.js';
+import { askVersion, type Search } from './identify.js';
+import type { Found } from './installation.js';
+import { recall, remember } from './memory.js';
+import { carryIn, movableAt, type Movable } from './movable.js';
 import { findOnHost } from './on-host.js';
-import { firstOf, type Source } from './sources.js';
-import { describeWanted, fits } from './wanted.js';
-
-type Movable = Omit<Found, 'version'> & { home: string };
+import { firstOf, nothingHere, type Source } from './sources.js';
+import { describeWanted, fits, shelfLife } from './wanted.js';
 
 /** Why `foldersForVersion` got nothing from a source, so that `findInContainer` need not fail at it all over again. */
 const failures = new Map<string, EnvironmentError>();
@@ -46,8 +43,8 @@ export function findInContainer(search: Search, runner: Runner): Promise<Found> 
   };
   const fromHost = async () => {
     assertNotFailed('host');
-    const found = await hostBazelFor(runner.machine, search);
-    return found?.home ? carryIn({ ...found, home: found.home }, runner, search) : undefined;
+    const bazel = await hostBazelFor(runner.machine, search);
+    return bazel && carryIn(bazel, runner, search);
   };
   const fromImage = (program: string) => async () => {
     const env: Found['env'] = { BAZELISK_SKIP_WRAPPER: 'true' };
@@ -55,7 +52,17 @@ export function findInContainer(search: Search, runner: Runner): Promise<Found> 
     if (wanted.kind !== 'any') env.USE_BAZEL_VERSION = wanted.label;
     const version = await askVersion(runner.exec, { program, env, signal });
     if (fits(wanted, version)) return { version, program, env: { ...env, USE_BAZEL_VERSION: version } };
-    throw new EnvironmentError(`${program} is ${version}`, '');
+    throw nothingHere(`${program} is ${version}`);
+  };
+  const question = ['program in', JSON.stringify(runner.environment), wanted.label];
+  const downloaded = async (program: string) => ({
+    version: await askVersion(runner.exec, { program, signal }),
+    program,
+    env: {},
+  });
+  const fromCache = async () => {
+    const program = recall(question, shelfLife(wanted));
+    return program === undefined ? undefined : downloaded(program);
   };
   const fromPackage = async () => {
     assertNotFailed('Bazelisk');
@@ -63,12 +70,14 @@ export function findInContainer(search: Search, runner: Runner): Promise<Found> 
     const inside = posix.join(await runner.share(dirname(onHost)), basename(onHost));
     const home = await runner.folder('bazel/bazelisk-home');
     const program = await downloadWithBazelisk({ program: inside, home }, runner, search);
-    return { version: await askVersion(runner.exec, { program, signal }), program, env: {} };
+    remember(question, program);
+    return downloaded(program);
   };
   const sources: Source[] = [
     ['this machine', fromHost],
     ['the image', fromImage('bazel')],
     ['the image', fromImage('bazelisk')],
+    ['the cache', fromCache],
     ['Bazelisk', fromPackage],
   ];
   return firstOf(
@@ -78,36 +87,9 @@ export function findInContainer(search: Search, runner: Runner): Promise<Found> 
   );
 }
 
-/** A Bazel that was named by its path. It may be one that only the container can run. */
-export function movableAt(path: string): Movable {
-  const file = realpathSync(path);
-  const conda = behindCondaWrapper(file);
-  if (conda?.home) return { ...conda, home: conda.home };
-  if (isBazelItself(file)) return { program: file, env: {}, home: dirname(file) };
-  throw new EnvironmentError(
-    `${path} is not Bazel itself, so it cannot be taken into a container.`,
-    'Give --bazel a version, or the path of a Bazel for Linux.',
-  );
-}
-
-/** Shares a Bazel of this machine, and sees once for each image that it starts there. */
-export async function carryIn(bazel: Movable, runner: Runner, { signal }: Watch): Promise<Found> {
-  const home = await runner.share(bazel.home);
-  const inside = (path: string) => posix.join(home, ...relative(bazel.home, path).split(sep));
-  const program = inside(bazel.program);
-  const env: Found['env'] = bazel.env.JAVA_HOME ? { JAVA_HOME: inside(bazel.env.JAVA_HOME) } : {};
-
-  const question = ['version in', JSON.stringify([runner.environment, runner.machine]), stampOf(bazel.program)];
-  let version = recall(question);
-  if (version === undefined) {
-    version = await askVersion(runner.exec, { program, env, signal });
-    remember(question, version);
-  }
-  return { version, program, env, ...(bazel.installBase && { installBase: inside(bazel.installBase) }) };
-}
-
-async function hostBazelFor(machine: Machine, search: Search): Promise<Found | undefined> {
-  return sameMachine(hostMachine(), machine) ? findOnHost(search, { movable: true }) : undefined;
+async function hostBazelFor(machine: Machine, search: Search): Promise<Movable | undefined> {
+  if (!sameMachine(hostMachine(), machine)) return undefined;
+  return movableAt((await findOnHost(search, { scripts: false })).program, search);
 }
 
 function failureKey(source: string, { wanted, workspace }: Search, { cpu }: Machine): string {

@@ -8,6 +8,7 @@ import { cachePath } from '../../basics/folders.js';
 import type { Runner } from '../../runners/runner.js';
 import { call } from './call.js';
 import type { Installation } from './installation.js';
+import { hasAccent } from './locale.js';
 import { digestOf } from './memory.js';
 import { makeOnce } from './once.js';
 import { REGISTRY_FORMAT, writeRegistry } from './registry.js';
@@ -20,13 +21,13 @@ export async function offlineFlags(
   signal?: AbortSignal,
 ): Promise<string[]> {
   const { version, major } = installation;
-  // Bazel holds a path as its UTF-8 bytes, one to a character (but for 7 on Windows). It forgets that when it derives
-  // the modules' folder from the registry's URL (7, 8 and 9), so a registry under an accent has to spell that folder out.
-  const spelledOut = /[^ -~]/.test(cachePath()) && (runner.machine.os !== 'windows' || major >= 8);
+  // Bazel forgets how it holds paths when it derives the modules' folder from the registry's URL (7, 8 and 9).
+  // So a registry under an accent has to spell that folder out.
+  const spelledOut = hasAccent(cachePath()) && (runner.machine.os !== 'windows' || major >= 8);
   const place = spelledOut ? `-${digestOf([cachePath(), runner.kind])}` : '';
   const spell = async (folder: string) => {
     await mkdir(folder);
-    return Buffer.from(await runner.share(folder)).toString('latin1');
+    return asBytes(await runner.share(folder));
   };
   const entry = `registries/${version}${place}-${REGISTRY_FORMAT}`;
   const registry = await makeOnce(entry, 'the offline registry', { signal }, (folder) =>
@@ -43,7 +44,7 @@ export async function offlineFlags(
     }),
   );
   return [
-    `--registry=${urlOf(await runner.share(registry), runner)}`,
+    ...urlsOf(await runner.share(registry), runner).map((url) => `--registry=${url}`),
     '--lockfile_mode=off',
     // WORKSPACE's built-in suffix downloads rules. The flag came with 7.1, and 9 has no WORKSPACE.
     ...(compareVersions(version, '7.1.0') >= 0 && major < 9 ? ['--noenable_workspace'] : []),
@@ -52,9 +53,16 @@ export async function offlineFlags(
   ];
 }
 
-function urlOf(path: string, runner: Runner): string {
-  if (runner.kind === 'host') return pathToFileURL(path).href;
-  return `file://${path.split('/').map(encodeURIComponent).join('/')}`;
+/** A path as Bazel holds it, but for 7 on Windows: its UTF-8 bytes, one to a character. */
+function asBytes(path: string): string {
+  return Buffer.from(path).toString('latin1');
+}
+
+function urlsOf(path: string, { machine }: Runner): string[] {
+  if (machine.os === 'windows') return [pathToFileURL(path).href];
+  // On Linux, the locales that are installed decide which spelling Java finds. Bazel passes over the other.
+  const spellings = new Set(machine.os === 'linux' ? [path, asBytes(path)] : [path]);
+  return [...spellings].map((each) => `file://${each.split('/').map(encodeURIComponent).join('/')}`);
 }
 
 /** Unless Bazel came unpacked, has it unpack itself into a folder that lasts as long as `use`. */

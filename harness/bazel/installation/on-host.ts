@@ -1,60 +1,56 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import which from 'which';
-import { EnvironmentError } from '../../basics/errors.js';
 import { cachePath } from '../../basics/folders.js';
+import { hostMachine } from '../../platforms/machine.js';
 import { hostRunner } from '../../runners/host.js';
 import { bazeliskFor } from './bazelisk-package.js';
 import { downloadWithBazelisk, type Bazelisk } from './bazelisk.js';
 import { cachedFromCondaForge, installFromCondaForge } from './conda-forge.js';
-import { identify, isBazelisk, type Search } from './identify.js';
+import { behindCondaWrapper } from './conda-prefix.js';
+import { identify, isBazelisk, isBazelItself, type Search } from './identify.js';
 import type { Found } from './installation.js';
 import { recall, remember } from './memory.js';
-import { firstOf, type Source } from './sources.js';
-import { describeWanted, fits, type WantedVersion } from './wanted.js';
+import { firstOf, nothingHere, type Source } from './sources.js';
+import { describeWanted, fits, shelfLife } from './wanted.js';
 
-const DAY_MS = 24 * 60 * 60 * 1000;
-
-/** How long what was got for a name such as `latest` counts as its meaning. */
-export function shelfLife({ kind }: WantedVersion): number {
-  return kind === 'latest' || kind === 'label' ? DAY_MS : Infinity;
-}
-
-/** Finds or installs a Bazel for this machine. With `movable`, only one whose folder holds all that it needs. */
-export function findOnHost(search: Search, { movable = false } = {}): Promise<Found> {
+/** Finds or installs a Bazel for this machine. A script may call anything, so it is of no use to a container. */
+export function findOnHost(search: Search, { scripts = true } = {}): Promise<Found> {
   const { wanted } = search;
   const onPath = programsOnPath();
   const bazelisk = onPath.find(isBazelisk);
-  const bazels = onPath.filter((program) => !isBazelisk(program));
+  const bazels = onPath.filter((program) => !isBazelisk(program)).flatMap(withWrapped);
+  const question = ['program', wanted.label];
 
-  const fitting = (program: string): Source => [
-    'PATH',
-    async () => {
-      const found = await identify(program, search);
-      if (movable && !found.home) throw new EnvironmentError(`${program} is a script, which no container can run`, '');
-      if (fits(wanted, found.version)) return found;
-      throw new EnvironmentError(`${program} is ${found.version}`, '');
-    },
-  ];
-  const fromPackage = async () => {
-    const program = await bazeliskFor(hostRunner().machine, search);
-    return download({ program, home: cachePath('bazel', 'bazelisk-home') }, search);
+  const fromPath = async (program: string) => {
+    if (wanted.kind === 'latest' || wanted.kind === 'label') return undefined;
+    const found = await identify(program, search);
+    if (!scripts && !isBazelItself(found.program)) throw nothingHere(`${program} is a script`);
+    if (fits(wanted, found.version)) return found;
+    throw nothingHere(`${program} is ${found.version}`);
   };
-  const fromCache = async () => {
-    const program = cachedFromCondaForge(wanted);
-    return program && existsSync(program) ? identify(program, search) : undefined;
+  const fromPackage = async () => {
+    const program = await bazeliskFor(hostMachine(), search);
+    return download({ program, home: cachePath('bazel', 'bazelisk-home') }, question, search);
+  };
+  const fromCondaForge = async () => {
+    const found = await identify(await installFromCondaForge(wanted, search), search);
+    // Any other wish is met from the cache by the version's number.
+    if (wanted.label === 'latest') remember(question, found.program);
+    return found;
   };
   const sources: Source[] = [
-    ...bazels.map(fitting),
-    ['PATH', () => (bazelisk || bazels[0] ? Promise.resolve(undefined) : noneOnPath())],
+    ...bazels.map((program): Source => ['PATH', () => fromPath(program)]),
+    ['PATH', async () => (onPath.length > 0 ? undefined : Promise.reject(nothingHere('it has no bazel or bazelisk')))],
     // Before Bazelisk is started, so that a run with a full cache needs no network.
-    ['the cache', () => gotBefore(search, shelfLife(wanted))],
-    ['the cache', fromCache],
-    ['PATH', async () => (bazelisk ? download({ program: bazelisk }, search) : undefined)],
-    ['conda-forge', async () => keep(await installFromCondaForge(wanted, search), search)],
+    ['the cache', () => ifThere(recall(question, shelfLife(wanted)), search)],
+    ['the cache', () => ifThere(cachedFromCondaForge(wanted), search)],
+    ['PATH', async () => (bazelisk ? download({ program: bazelisk }, question, search) : undefined)],
+    ['conda-forge', fromCondaForge],
     // A second Bazelisk would fail as the first did.
     ['Bazelisk', async () => (bazelisk ? undefined : fromPackage())],
-    ['the cache', () => gotBefore(search, Infinity)],
+    // Yesterday's `latest` is better than none.
+    ['the cache', () => ifThere(recall(question), search)],
   ];
   return firstOf(
     sources,
@@ -65,7 +61,8 @@ export function findOnHost(search: Search, { movable = false } = {}): Promise<Fo
 
 /** The Bazel that one particular Bazelisk picks. */
 export async function findWithBazelisk(program: string, search: Search): Promise<Found> {
-  return (await gotBefore(search, shelfLife(search.wanted))) ?? download({ program }, search);
+  const question = ['program', search.wanted.label, program];
+  return (await ifThere(recall(question, shelfLife(search.wanted)), search)) ?? download({ program }, question, search);
 }
 
 function programsOnPath(): string[] {
@@ -73,25 +70,21 @@ function programsOnPath(): string[] {
   return [...new Set(programs.map((program) => resolve(program)))];
 }
 
-function noneOnPath(): never {
-  throw new EnvironmentError('it has no bazel or bazelisk', '');
+/** The script of Bazel's own installers refuses a version such as `7.x`, which the Bazel beside it may well fit. */
+function withWrapped(program: string): string[] {
+  const file = realpathSync(program);
+  const wrapped = join(dirname(file), 'bazel-real');
+  return existsSync(wrapped) && !behindCondaWrapper(file) ? [program, wrapped] : [program];
 }
 
-async function download(bazelisk: Bazelisk, search: Search): Promise<Found> {
+async function download(bazelisk: Bazelisk, question: string[], search: Search): Promise<Found> {
   const program = await downloadWithBazelisk(bazelisk, hostRunner(), search);
-  if (existsSync(program)) return keep(program, search);
-  throw new EnvironmentError(`${bazelisk.program} did not say where its Bazel is.`, 'Update Bazelisk.');
-}
-
-async function keep(program: string, search: Search): Promise<Found> {
-  const found = await identify(program, search);
-  // conda-forge may answer `8.7` with 8.7.1, which is not what Bazelisk's name for it, 8.7.0, means.
-  const exactlyAnother = /^[\d.]+$/.test(search.wanted.label) && search.wanted.label !== found.version;
-  if (!exactlyAnother) remember(['program', search.wanted.label], program);
+  const found = await ifThere(program, search);
+  if (!found) throw nothingHere(`${bazelisk.program} did not say where its Bazel is`);
+  remember(question, program);
   return found;
 }
 
-async function gotBefore(search: Search, maxAgeMs: number): Promise<Found | undefined> {
-  const program = recall(['program', search.wanted.label], maxAgeMs);
+async function ifThere(program: string | undefined, search: Search): Promise<Found | undefined> {
   return program && existsSync(program) ? identify(program, search) : undefined;
 }

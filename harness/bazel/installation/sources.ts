@@ -4,6 +4,11 @@ import type { Found } from './installation.js';
 /** A place to look for Bazel. It gives nothing when it has nothing to say, and throws its reason otherwise. */
 export type Source = [name: string, look: () => Promise<Found | undefined>];
 
+/** One source's reason for having no Bazel. */
+export function nothingHere(reason: string): EnvironmentError {
+  return new EnvironmentError(reason, 'Name a Bazel with --bazel PATH.');
+}
+
 /** The Bazel of the first source that has one. Failing that, the error has the reason of each. */
 export async function firstOf(sources: Source[], failure: string, remedy: string): Promise<Found> {
   const reasons: string[] = [];

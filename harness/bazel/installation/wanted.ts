@@ -85,6 +85,11 @@ export function fits(wanted: WantedVersion, version: string): boolean {
   return wanted.kind === 'exact' && version === wanted.label;
 }
 
+/** For how many milliseconds the Bazel that was got for a name is taken for its meaning. */
+export function shelfLife({ kind }: WantedVersion): number {
+  return kind === 'latest' || kind === 'label' ? 24 * 60 * 60 * 1000 : Infinity;
+}
+
 /** Such as `Bazel 7.x`. */
 export function describeWanted(wanted: WantedVersion): string {
   if (wanted.kind === 'any') return 'Bazel';

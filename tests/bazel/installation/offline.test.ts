@@ -8,10 +8,10 @@ import { isolate, sampleWorkspace, withServer } from './support.js';
 const PLATFORMS = { 7: '1.1.0', 8: '0.0.4', 9: '0.0.10' };
 
 test.for(BAZELS)(
-  'Bazel %i needs no registry but ours, in a cache with a space and an accent',
+  'Bazel %i needs no registry but ours, under paths with a space and an accent',
   async (major, context) => {
     const wanted = await bazelFor(context, major);
-    isolate();
+    await isolate();
     const [runner, workspace] = [hostRunner(), sampleWorkspace(PLATFORMS[major])];
     const installation = await findBazel({ wanted, workspace, runner });
     expect(installation.major).toBe(major);
