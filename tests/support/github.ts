@@ -9,7 +9,8 @@ import { needs } from './needs.js';
 export const ACTION = `${REPOSITORY}@v0`;
 
 const REUSABLE = join('.github', 'workflows', 'reusable.yml');
-const ACTION_FILES = ['action.yml', 'package.json', 'package-lock.json', 'scripts', 'harness', 'assets', 'containers'];
+/** What git ignores, and what only slows act down, which copies an action for every step. */
+const LEFT_OUT = /^(\.git.*|node_modules|dist|reports|tests|workspaces|docs)$/;
 
 /** The folder with act, actionlint and shellcheck. */
 export function githubTools(context) {
@@ -24,7 +25,9 @@ export function reusableWorkflow(spelling) {
 /** This project as GitHub unpacks a tag of it: nothing is built. `installed` spares each job its `npm ci`. */
 export function publishedAction({ installed }) {
   const folder = temporaryFolder({ [REUSABLE]: reusableWorkflow(ACTION) });
-  for (const name of ACTION_FILES) cpSync(join(projectRoot, name), join(folder, name), { recursive: true });
+  for (const name of readdirSync(projectRoot).filter((name) => !LEFT_OUT.test(name))) {
+    cpSync(join(projectRoot, name), join(folder, name), { recursive: true });
+  }
   // A link for each package: `npm ci` would empty our own node_modules through a link to the whole.
   if (installed) linkEntries([join(projectRoot, 'node_modules')], join(folder, 'node_modules'));
   return folder;
@@ -33,14 +36,15 @@ export function publishedAction({ installed }) {
 /** A PATH with every program of ours but those whose names match `pattern`. */
 export function pathWithout(pattern) {
   const folder = join(temporaryFolder(), 'bin');
-  linkEntries(process.env.PATH.split(delimiter).filter(existsSync), folder, (name) => !pattern.test(name));
+  linkEntries(process.env.PATH.split(delimiter).filter(existsSync), folder, pattern);
   return folder;
 }
 
-function linkEntries(sources, folder, wanted = (name) => name !== '') {
+function linkEntries(sources, folder, unwanted?: RegExp) {
   mkdirSync(folder);
   const entries = sources.flatMap((source) => readdirSync(source).map((name) => [name, join(source, name)]));
-  for (const [name, path] of new Map(entries.reverse())) if (wanted(name)) symlinkSync(path, join(folder, name));
+  for (const [name, path] of new Map(entries.reverse()))
+    if (!unwanted?.test(name)) symlinkSync(path, join(folder, name));
 }
 
 /**
