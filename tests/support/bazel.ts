@@ -11,13 +11,19 @@ export const BAZELS = [7, 8, 9];
 const TEST_CACHE = join(tmpdir(), `toolchain-matrix-test-cache-${userInfo().uid}`);
 
 const outcomes = new Map<number, Promise<{ path?: string; reason?: string }>>();
-let queue: Promise<unknown> = Promise.resolve();
 
 /** A value for `--bazel`: the path of a real Bazel of that major version. Skips the test when none can be had. */
 export async function bazelFor(context, major: number): Promise<string> {
   const given = process.env[`TOOLCHAIN_MATRIX_TEST_BAZEL_${major}`];
   if (given) return given;
-  if (!outcomes.has(major)) outcomes.set(major, (queue = queue.then(() => install(major))) as never);
+  if (!outcomes.has(major)) {
+    // One at a time, since each changes the environment for a while.
+    const earlier = Promise.allSettled(outcomes.values());
+    outcomes.set(
+      major,
+      earlier.then(() => install(major)),
+    );
+  }
   const { path, reason } = await outcomes.get(major)!;
   return needs(context, path, `needs Bazel ${major}, from TOOLCHAIN_MATRIX_TEST_BAZEL_${major} or conda: ${reason}`);
 }

@@ -59,6 +59,9 @@ async function create(client: string, spec: string, flags: string[], { signal }:
   });
   const outcome = parseOutcome(stdout);
   if (ok) return outcome;
+  // This is all that micromamba says of a version that does not exist.
+  if (outcome.solver_problems?.join() === 'unsupported request')
+    throw nothingHere(`it has no ${spec} for this machine`);
   const said = outcome.message ?? outcome.solver_problems?.join('\n');
   throw nothingHere(`${client} could not install ${spec}:\n${said ? excerpt(said) : complaint}`);
 }

@@ -8,7 +8,7 @@ import { hostMachine } from '../../../harness/platforms/machine.js';
 import { hostRunner } from '../../../harness/runners/host.js';
 import { temporaryFolder } from '../../support/folders.js';
 import { needs } from '../../support/needs.js';
-import { expectCleanable, find, isolate, prefixFor, serve, usePath } from './support.js';
+import { expectCleanable, find, isolate, prefixFor, serve, useHome, usePath } from './support.js';
 
 const NPM = ['node', 'npm'];
 
@@ -52,6 +52,7 @@ test("a Bazelisk named bazel gets the workspace's version, and does not run tool
   const { version } = await useMirror(context);
   const folder = temporaryFolder();
   copyFileSync(await bazeliskFor(hostMachine(), {}), join(folder, 'bazel'));
+  useHome();
   usePath(context, [], folder);
   const files = { '.bazelversion': version, 'MODULE.bazel': '', 'tools/bazel': '#!/bin/sh\n: >written\n' };
   const workspace = temporaryFolder(files);

@@ -13,7 +13,10 @@ import { listen } from '../../support/docker.js';
 import { temporaryFolder, writeFiles } from '../../support/folders.js';
 import { needs } from '../../support/needs.js';
 
-/** Gives the test a cache of its own, takes away what the user told Bazelisk, and keeps Bazelisk off the network. */
+/**
+ * Gives the test a cache of its own, takes away what the user told Bazelisk, and points its downloads at a mirror.
+ * Bazelisk looks up `7.x` and `latest` elsewhere even so: a test that can reach it must ask for an exact version.
+ */
 export async function isolate() {
   const cache = join(temporaryFolder(), 'my caché');
   onTestFinished(() => void vi.unstubAllEnvs());
