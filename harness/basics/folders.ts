@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, parse, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /**
@@ -11,6 +11,7 @@ export const CACHE_FOLDERS: Record<string, RegExp> = {
   bazel: /^(\d+(\.\d+)+|bazelisk-(home|[\d.]+-\w+-\w+)|copy-[\da-f]{16}|known|locale|packages|user-root)(\.lock)?$/,
   containers: /^(scratch|[\da-f]{12})$/,
   downloads: /^(content_addressable|contents)$/,
+  platforms: /^__toolchain_matrix__$/,
   registries: /^\d[\w.-]*-\d+(\.lock)?$/,
   wine: /^(prefix|lock|\.cache|\.config|\.local|wine-\w+)$/,
   workspaces: /^[\da-f]{8}-\d+(\.lock)?$/,
@@ -22,13 +23,19 @@ export function cachePath(...parts: string[]): string {
   if (TOOLCHAIN_MATRIX_CACHE) return resolve(TOOLCHAIN_MATRIX_CACHE, ...parts);
   const systemCache: Partial<Record<NodeJS.Platform, string>> = {
     darwin: join(homedir(), 'Library', 'Caches'),
-    win32: LOCALAPPDATA,
+    // Bazel can load our packages only from the workspace's own drive.
+    win32:
+      driveOf(LOCALAPPDATA ?? '') === driveOf(process.cwd()) ? LOCALAPPDATA : join(driveOf(process.cwd()), '.cache'),
   };
   return join(
     XDG_CACHE_HOME || systemCache[process.platform] || join(homedir(), '.cache'),
     'toolchain-matrix',
     ...parts,
   );
+}
+
+function driveOf(path: string): string {
+  return parse(path).root.toUpperCase();
 }
 
 /** A path in our own package, whether this code runs from its source or from the bundle. */

@@ -4,12 +4,13 @@ import type { Resolution } from '../checks/resolution.js';
 import type { Platform } from '../platforms/platform.js';
 import type { Environment } from '../runners/runner.js';
 import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/expectation.js';
+import type { Status } from '../verdict/status.js';
 
 export const REPORT_VERSION = 1;
 
 export const REPORT_FILE = 'report.json';
 
-export type Status = 'pass' | 'fail' | 'error' | 'skipped';
+export type { Status };
 
 export interface ToolchainChoice {
   consumer: string;

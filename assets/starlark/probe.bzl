@@ -1,0 +1,108 @@
+"""Rules through which toolchain-matrix analyses and builds a workspace's targets for many cells in one call."""
+
+_PLATFORMS = "//command_line_option:platforms"
+_HOST_PLATFORM = "//command_line_option:host_platform"
+_EXEC_PLATFORMS = "//command_line_option:extra_execution_platforms"
+
+def _to_cell_impl(_settings, attr):
+    # With no platforms of its own, a probe stays in the configuration of the command line.
+    if not attr.target_platform:
+        return {}
+    return {
+        _EXEC_PLATFORMS: [attr.exec_platform],
+        _HOST_PLATFORM: attr.exec_platform,
+        _PLATFORMS: [attr.target_platform],
+    }
+
+_to_cell = transition(
+    implementation = _to_cell_impl,
+    inputs = [],
+    outputs = [_PLATFORMS, _HOST_PLATFORM, _EXEC_PLATFORMS],
+)
+
+_ATTRS = {
+    "exec_platform": attr.string(),
+    "target_platform": attr.string(),
+    "targets": attr.label_list(allow_files = True, cfg = _to_cell),
+}
+
+def _shipped(info):
+    runfiles = info.default_runfiles
+    if not runfiles:
+        return info.files
+    links = runfiles.symlinks.to_list() + runfiles.root_symlinks.to_list()
+    return depset([link.target_file for link in links], transitive = [info.files, runfiles.files])
+
+def _executable(info):
+    if info.files_to_run and info.files_to_run.executable:
+        return info.files_to_run.executable
+    files = info.files.to_list()
+    return files[0] if len(files) == 1 and not files[0].is_directory else None
+
+def _probe_impl(ctx):
+    for index, target in enumerate(ctx.attr.targets):
+        info = target[DefaultInfo]
+        executable = info.files_to_run and info.files_to_run.executable
+        args = ctx.actions.args()
+        args.add_all(info.files, expand_directories = False)
+
+        # It never runs. aquery prints its inputs as a graph of shared sets, where lists would grow quadratically.
+        ctx.actions.run(
+            executable = "toolchain" if platform_common.ToolchainInfo in target else "target",
+            arguments = [str(index), executable.path if executable else "", args],
+            inputs = _shipped(info),
+            outputs = [ctx.actions.declare_file("{}.{}".format(ctx.label.name, index))],
+            mnemonic = "ToolchainMatrixProbe",
+        )
+
+probe = rule(
+    doc = "Tells aquery what each of `targets` ships in one cell.",
+    implementation = _probe_impl,
+    attrs = _ATTRS,
+)
+
+def _runfiles_path(ctx, short_path):
+    return short_path[len("../"):] if short_path.startswith("../") else ctx.workspace_name + "/" + short_path
+
+def _layout(ctx, info, executable, repo_mapping):
+    runfiles = info.default_runfiles or ctx.runfiles()
+    entries = {_runfiles_path(ctx, path): None for path in runfiles.empty_filenames.to_list()}
+    entries |= {_runfiles_path(ctx, link.path): link.target_file.path for link in runfiles.symlinks.to_list()}
+    entries |= {_runfiles_path(ctx, file.short_path): file.path for file in runfiles.files.to_list()}
+    entries |= {link.path: link.target_file.path for link in runfiles.root_symlinks.to_list()}
+    if repo_mapping:
+        entries["_repo_mapping"] = repo_mapping.path
+    return {
+        "executable": executable.path,
+        "outputs": [file.path for file in info.files.to_list()],
+        "runfiles": entries,
+        "workspace": ctx.workspace_name,
+    }
+
+def _build_impl(ctx):
+    target = ctx.attr.targets[0]
+    info = target[DefaultInfo]
+    executable = _executable(info)
+    files = [executable] if executable else []
+    if ctx.attr.layout and executable:
+        repo_mapping = getattr(info.files_to_run, "repo_mapping_manifest", None)
+        layout = ctx.actions.declare_file(ctx.label.name + ".json")
+        ctx.actions.write(layout, json.encode(_layout(ctx, info, executable, repo_mapping)))
+        files += [layout] + ([repo_mapping] if repo_mapping else [])
+    return [DefaultInfo(files = depset(files, transitive = [_shipped(info)]))]
+
+build = rule(
+    doc = "Builds all that one target ships in one cell. With `layout`, also says how `bazel run` would lay it out.",
+    implementation = _build_impl,
+    attrs = _ATTRS | {"layout": attr.bool()},
+)
+
+def _repositories_impl(ctx):
+    canonical = {name: str(Label("@{}//:x".format(name))) for name in ctx.attr.names}
+    ctx.actions.write(ctx.actions.declare_file(ctx.label.name), json.encode(canonical))
+
+repositories = rule(
+    doc = "Tells aquery which repository the root module means by each of `names`, if any.",
+    implementation = _repositories_impl,
+    attrs = {"names": attr.string_list()},
+)

@@ -1,0 +1,5 @@
+/** The value under `key`, which `make` gives the first time. */
+export function getOrMake<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key)!;
+}

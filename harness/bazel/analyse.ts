@@ -1,0 +1,144 @@
+import type { Cell } from '../matrix/cell.js';
+import type { PlatformFacts } from '../observation/candidates.js';
+import { newEvidence } from '../observation/evidence.js';
+import type { Analysis, Observation, Target } from '../observation/observation.js';
+import { describeGraph, type Described } from './describe.js';
+import { failureOf } from './failures.js';
+import { platformFlags } from './flags.js';
+import { Model } from './model.js';
+import { absoluteLabel, platformLabel, type PlatformSpec } from './packages.js';
+import { Probes, WholeFailure, type Probed } from './probes.js';
+import { expandPatterns, type Expansion } from './queries/targets.js';
+import { readRootModule } from './root-module.js';
+import { parseSelections, SelectionMemory } from './selections.js';
+import type { Caller, Session } from './session.js';
+import { Wording } from './wording.js';
+
+/** One analysis of some cells, with all that later questions and the build need. */
+export interface Batch {
+  analysis: Analysis;
+  observations: Map<Cell, Observation>;
+  caller: Caller;
+  model: Model;
+  probes: Probes;
+  wording: Wording;
+  /** Absent when Bazel could analyse nothing. */
+  described?: Described;
+}
+
+/** Analyses cells that share `flags`. Unless `batched` there is one cell, and plain flags set its platforms. */
+export async function analyse(session: Session, cells: Cell[], flags: string[], batched: boolean): Promise<Batch> {
+  const { runner, slot, workspace, keep } = session.server.options;
+  // Probes need a platform of their own: the flags of one that .bazelrc names would leak into every cell.
+  const here: PlatformSpec = { name: 'here', os: runner.machine.os, cpu: runner.machine.cpu, constraints: [] };
+  const platforms = batched ? platformFlags(here, here) : platformFlags(cells[0]!.exec, cells[0]!.target);
+  const used = new Map(
+    [here, ...cells.flatMap(({ exec, target }) => [exec, target])].map((each) => [platformLabel(each), each]),
+  );
+  await Promise.all([...used.values()].map((platform) => session.packages.writePlatform(platform)));
+
+  const expansions = await expandAll(session.with(flags, platforms), cells);
+  const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
+  const root = readRootModule(workspace);
+  const memory = await SelectionMemory.take(slot.folder, [...flags, ...platforms]);
+  for (;;) {
+    const caller = session.with(flags, [...platforms, memory.flag]);
+    const [model, probes] = [new Model(), new Probes(targets, batched)];
+    let probed: Map<Cell, Map<string, Probed>> | undefined = new Map();
+    let described: Described | undefined;
+    let whole: string | undefined;
+    try {
+      if ([...targets.values()].some((labels) => labels.length > 0)) {
+        probed = await probes.analyse(caller, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
+        if (!probed) continue;
+        if (keep) await memory.save();
+        const selections = parseSelections(memory.lines);
+        described = await describeGraph({ caller, model, probes, selections, root, platforms: [...used.keys()] });
+      }
+    } catch (error) {
+      if (!(error instanceof WholeFailure)) throw error;
+      whole = error.message;
+    }
+    const analysis: Analysis = {
+      names: model.names,
+      machine: runner.machine,
+      hostPlatform: platformLabel(here),
+      files: model.files,
+      sources: model.sources,
+      platforms: described?.platforms ?? new Map<string, PlatformFacts>(),
+      aliases: described?.aliases ?? new Map(),
+      choices: described?.choices ?? new Map(),
+      evidence: newEvidence(),
+    };
+    const batch = { analysis, caller, model, probes, described, wording: new Wording(session, model.names) };
+    const observe = (cell: Cell): Observation => {
+      const { faults, labels } = expansions.get(cell)!;
+      const failed = whole !== undefined && labels.length > 0 ? [...faults, { text: whole }] : faults;
+      return observationOf(cell, batch, failed, probed?.get(cell) ?? new Map());
+    };
+    return { ...batch, observations: new Map(cells.map((cell) => [cell, observe(cell)])) };
+  }
+}
+
+/** A label that an expectation names is judged, whether or not `build_targets` reaches it. */
+export function patternsOf({ buildTargets, expect }: Cell): string[] {
+  const named = expect.flatMap(({ label }) => (label === undefined || label.includes('*') ? [] : [label]));
+  return [...new Set([...buildTargets, ...named])];
+}
+
+async function expandAll(caller: Caller, cells: Cell[]): Promise<Map<Cell, Expansion>> {
+  const known = new Map<string, Expansion>();
+  const expansions = new Map<Cell, Expansion>();
+  for (const cell of cells) {
+    const patterns = patternsOf(cell);
+    const key = patterns.join('\n');
+    if (!known.has(key)) known.set(key, await expandPatterns(caller, patterns));
+    expansions.set(cell, known.get(key)!);
+  }
+  return expansions;
+}
+
+function observationOf(
+  cell: Cell,
+  { analysis, model, probes, wording, described }: Omit<Batch, 'observations'>,
+  faults: Expansion['faults'],
+  probed: Map<string, Probed>,
+): Observation {
+  const { names, aliases } = analysis;
+  const named = new Set(patternsOf(cell).map((pattern) => names.spell(pattern)));
+  const targets: Target[] = faults.map(({ pattern, text }) => {
+    const label = pattern === undefined ? null : names.spell(pattern);
+    return { state: 'failed', label, failure: failureOf(text, model, wording) };
+  });
+  const flagNodes = new Map(
+    [...new Set([...probed.values()].map((each) => each.state === 'analysed' && each.probe))].flatMap((probe) =>
+      probe ? probe.dependencies.map((flag) => [flag.canonical, flag] as const) : [],
+    ),
+  );
+  for (const [canonical, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const label = names.show(canonical);
+    if (result.state === 'incompatible') targets.push({ state: 'incompatible', label });
+    else if (result.state === 'failed')
+      targets.push({ state: 'failed', label, failure: result.failures.of(result.probe, wording) });
+    else {
+      const [kind, , executable, ...outputs] = result.action.argv;
+      targets.push({
+        state: 'analysed',
+        label,
+        named: named.has(label),
+        node: flagNodes.get(probes.flagFor(canonical))!.dependencies.find((node) => node.canonical === canonical)!,
+        isToolchain: kind === 'toolchain',
+        ...(executable && { executable: model.file(executable) }),
+        outputs: outputs.map((path) => model.file(path)),
+        ships: result.action.inputs,
+      });
+    }
+  }
+  const labelOf = (platform: PlatformSpec): string => {
+    const label = names.spell(absoluteLabel(platformLabel(platform)));
+    return aliases.get(label) ?? label;
+  };
+  const [execPlatform, targetPlatform] = [labelOf(cell.exec), labelOf(cell.target)];
+  const configuration = described?.configurationOf(execPlatform, targetPlatform);
+  return { ...analysis, execPlatform, targetPlatform, targets, configuration, builds: new Map() };
+}

@@ -1,0 +1,149 @@
+import { getOrMake } from '../basics/maps.js';
+import type { Candidate, PlatformFacts } from '../observation/candidates.js';
+import type { Configuration, Node, ToolchainUse } from '../observation/graph.js';
+import type { Analysis } from '../observation/observation.js';
+import { Interpreter } from './candidates.js';
+import type { Model } from './model.js';
+import { ROOT } from './packages.js';
+import { REPOSITORIES, type Probes } from './probes.js';
+import { readConfigurations, type Options } from './queries/configurations.js';
+import { readDefinitions, type Definitions } from './queries/definitions.js';
+import { readGraph } from './queries/graph.js';
+import { readGroups } from './queries/groups.js';
+import { readRegistered } from './queries/registered.js';
+import { canonical } from './queries/targets.js';
+import type { RootModule } from './root-module.js';
+import type { Selections } from './selections.js';
+import type { Caller } from './session.js';
+import { findConsumers, joinToolchains, typeAliases } from './toolchains.js';
+import { Wording } from './wording.js';
+
+/** A target that depends on every probe that Bazel analysed. Asking below it repeats no failure. */
+export const SOUND = `//${ROOT}/sound:probes`;
+
+export interface Described extends Pick<Analysis, 'platforms' | 'aliases' | 'choices'> {
+  /** The canonical labels of all registered toolchains. */
+  registered: string[];
+  optionsOf(node: Node): Options | undefined;
+  /** A configuration of build targets for these platforms, in which Bazel looked for a toolchain. */
+  configurationOf(execPlatform: string, targetPlatform: string): Configuration | undefined;
+}
+
+interface Request {
+  caller: Caller;
+  model: Model;
+  probes: Probes;
+  selections: Selections;
+  root: RootModule;
+  /** The labels of the real machine's platform, then of the cells'. */
+  platforms: string[];
+}
+
+/** After the analysis, asks the warm server for the edges, configurations, candidates and toolchains of the model. */
+export async function describeGraph(request: Request): Promise<Described> {
+  const { caller, model, probes, selections, root } = request;
+  const { session } = caller;
+  await session.packages.writePackage('sound', [['filegroup', { name: 'probes', srcs: probes.sound }]]);
+  if (probes.sound.length > 0) await readGraph(caller, model, SOUND);
+  const options = new Map((await readConfigurations(caller)).map((each) => [model.configuration(each.hash), each]));
+  const lists = selections.types.size > 0 ? await readRegistered(session.server) : new Map<string, string[]>();
+  const registered = [...new Set([...lists.values()].flat())];
+
+  const platformLabels = new Set(request.platforms.map(canonical));
+  for (const { platform, execPlatform } of options.values())
+    for (const label of [platform, execPlatform]) if (label) platformLabels.add(label);
+  for (const { execPlatform } of [...selections.made.values()].flat()) platformLabels.add(execPlatform);
+  for (const { actions } of model.nodes.values())
+    for (const { platform } of actions) if (platform) platformLabels.add(platform);
+  const definitions = await readDefinitions(
+    caller,
+    [REPOSITORIES, request.platforms[0]!],
+    [...platformLabels, ...registered],
+  );
+  const uses = await readToolchains(request, options, definitions);
+
+  const { names } = model;
+  const interpreter = new Interpreter(definitions, names, new Wording(session, names).place, root.registered);
+  const show = (label: string): string => names.show(definitions.actual(label));
+  const shown = new Map<string, string>();
+  const respell = ({ type, implementation, execPlatform, ...rest }: ToolchainUse): ToolchainUse => ({
+    type: names.show(type),
+    implementation: implementation && names.show(implementation),
+    execPlatform: show(execPlatform),
+    ...rest,
+  });
+  model.nameNodes();
+  for (const [nodes, own] of uses) {
+    // Targets that asked alike share one list.
+    const toolchains = own.map(respell);
+    for (const node of nodes) node.toolchains = toolchains;
+  }
+  for (const { actions } of model.nodes.values()) {
+    for (const action of actions) action.platform = getOrMake(shown, action.platform, () => show(action.platform));
+  }
+  for (const [configuration, own] of options) {
+    const candidates = lists.get(own.hash)?.map((label) => interpreter.candidate(label, own));
+    Object.assign(configuration, {
+      isTool: own.isTool,
+      platform: own.platform && show(own.platform),
+      execPlatform: own.execPlatform && show(own.execPlatform),
+      // A list with a gap could name the wrong rival.
+      ...(candidates?.every((each): each is Candidate => each !== undefined) && { candidates }),
+    });
+  }
+
+  const platforms = new Map<string, PlatformFacts>();
+  const aliases = new Map(
+    typeAliases(model.nodes.values(), selections).map(([alias, type]) => [alias.label, type.label]),
+  );
+  for (const label of platformLabels) {
+    const facts = interpreter.platform(label);
+    if (facts) platforms.set(show(label), facts);
+    if (names.show(label) !== show(label)) aliases.set(names.show(label), show(label));
+  }
+  const choices = new Map(
+    [...selections.made].map(([platform, made]) => [
+      show(platform),
+      made.flatMap(({ execPlatform, toolchains }) => {
+        return [...toolchains].map(([type, implementation]) => respell({ type, implementation, execPlatform }));
+      }),
+    ]),
+  );
+  return {
+    platforms,
+    aliases,
+    choices,
+    registered,
+    optionsOf: ({ configuration }) => configuration && options.get(configuration),
+    configurationOf: (exec, target) =>
+      [...options.keys()].find(
+        (each) => each.candidates && !each.isTool && each.platform === target && each.execPlatform === exec,
+      ),
+  };
+}
+
+/** Each set of targets that asked alike, with what they got. Labels are canonical. */
+async function readToolchains(
+  { caller, model, selections }: Request,
+  options: Map<Configuration, Options>,
+  definitions: Definitions,
+): Promise<[Node[], ToolchainUse[]][]> {
+  const known = new Map<string, string>();
+  const actual = (label: string): string => getOrMake(known, label, () => definitions.actual(label));
+  const platformsOf = ({ configuration }: Node) => {
+    const { platform, execPlatform } = (configuration && options.get(configuration)) ?? {};
+    return { target: platform && actual(platform), exec: execPlatform && actual(execPlatform) };
+  };
+  const alike = findConsumers(model.nodes.values(), selections, platformsOf, actual);
+  const first = alike.map((consumers) => consumers.reduce((a, b) => (a.node.canonical <= b.node.canonical ? a : b)));
+  const groups = await readGroups(
+    caller,
+    model,
+    SOUND,
+    first.map(({ node }) => node),
+  );
+  return alike.map((consumers, index) => [
+    consumers.map(({ node }) => node),
+    joinToolchains(first[index]!, groups.get(first[index]!.node), selections),
+  ]);
+}

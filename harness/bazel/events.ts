@@ -1,0 +1,53 @@
+import { createReadStream } from 'node:fs';
+import { byLine } from './lines.js';
+import { ROOT } from './packages.js';
+
+interface Labelled {
+  label: string;
+  aspect?: string;
+  configuration?: { id: string };
+  primaryOutput?: string;
+}
+
+export interface EventId {
+  pattern?: { pattern: string[] };
+  targetConfigured?: Labelled;
+  targetCompleted?: Labelled;
+  configuredLabel?: Labelled;
+  unconfiguredLabel?: Labelled;
+  actionCompleted?: Labelled;
+}
+
+export interface FailureDetail {
+  message?: string;
+  spawn?: { code?: string; spawnExitCode?: number };
+}
+
+/** The parts of the Build Event Protocol that we read. */
+export interface BuildEvent {
+  id: EventId;
+  children?: EventId[];
+  aborted?: { reason?: string; description?: string };
+  configured?: object;
+  expanded?: object;
+  workspaceInfo?: { localExecRoot?: string };
+  namedSetOfFiles?: { files?: { name: string; pathPrefix?: string[] }[] };
+  completed?: { success?: boolean; failureDetail?: FailureDetail };
+  action?: { success?: boolean; type?: string; failureDetail?: FailureDetail };
+}
+
+const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configuredLabel|actionCompleted|workspace)"/;
+/** A build lists every file that it made, and we need only our own. */
+const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"') && line.includes(`${ROOT}/build/`);
+
+export async function readEvents(file: string): Promise<BuildEvent[]> {
+  const events: BuildEvent[] = [];
+  const lines = byLine((line) => (WANTED.test(line) || isOurSet(line)) && events.push(JSON.parse(line) as BuildEvent));
+  try {
+    for await (const text of createReadStream(file, 'utf8')) lines.write(text as string);
+  } catch (error) {
+    // Bazel writes none when it refuses its flags.
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+  }
+  return events;
+}

@@ -1,0 +1,73 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FileFacts } from '../binaries/facts.js';
+import { inspectFile } from '../binaries/inspect.js';
+import type { Batch } from './analyse.js';
+import { Interpreter } from './candidates.js';
+import { SOUND } from './describe.js';
+import { readDeclared, readRules } from './queries/definitions.js';
+import { readHanded } from './queries/handed.js';
+import type { Server } from './server.js';
+
+const BAZEL_FILE = /^(BUILD|WORKSPACE|REPO|MODULE)(\.\w+)?$|\.bzl$/;
+const MAX_LISTED = 200_000;
+
+/** Answers all that the checks have asked of the disk and of Bazel. */
+export async function gatherEvidence({ analysis, caller, model, wording, described }: Batch): Promise<void> {
+  const { contents, headers, listings, payloads, handed, rules, declared } = analysis.evidence;
+  const { server } = caller.session;
+  const { signal } = server.options;
+  const each = <T>(read: (file: string, path: string) => Promise<T>) => {
+    return async (paths: string[]): Promise<T[]> => {
+      const answers: T[] = [];
+      for (const [index, file] of (await fetchFiles(server, paths)).entries())
+        answers.push(await read(file, paths[index]!));
+      return answers;
+    };
+  };
+  await contents.fill(each((file) => inspectFile(file, { signal })));
+  await headers.fill(
+    each<FileFacts>(
+      async (file, path) => contents.known.get(path) ?? inspectFile(file, { signal, limits: { depth: 0 } }),
+    ),
+  );
+  await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
+  await payloads.fill(each(async (folder) => (await list(folder, (name) => !BAZEL_FILE.test(name), 1)).length > 0));
+  await handed.fill((nodes) => readHanded(caller, SOUND, nodes, (node) => described?.optionsOf(node)?.platform));
+  await rules.fill(async (nodes) => {
+    const definitions = await readRules(caller, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));
+    return nodes.map(({ canonical }) => {
+      const definition = definitions.get(canonical);
+      return definition ? { kind: definition.kind, place: wording.place(definition.location) } : null;
+    });
+  });
+  await declared.fill(async () => {
+    const definitions = await readDeclared(caller, described?.registered ?? []);
+    const interpreter = new Interpreter(definitions, model.names, wording.place, []);
+    return [definitions.labelsOfKind('toolchain').flatMap((label) => interpreter.candidate(label) ?? [])];
+  });
+}
+
+/** Where files of the execution root can be read on this machine. That root itself is empty after an analysis. */
+export function fetchFiles(server: Server, paths: string[]): Promise<string[]> {
+  const { outputBase, workspace, options } = server;
+  const locate = (path: string): string => {
+    if (path.startsWith('bazel-out/')) return server.path(outputBase, 'execroot', server.workspaceName, path);
+    if (path.startsWith('../')) return server.path(outputBase, 'external', path.slice(3));
+    return server.path(path.startsWith('external/') ? outputBase : workspace, path);
+  };
+  return options.runner.collect(paths.map(locate));
+}
+
+/** The first `limit` files under `root` whose names `keep` accepts. Links count as files. */
+async function list(root: string, keep: (name: string) => boolean, limit: number): Promise<string[]> {
+  const files: string[] = [];
+  const folders = [''];
+  for (const folder of folders) {
+    for (const entry of await readdir(join(root, folder), { withFileTypes: true }).catch(() => [])) {
+      if (entry.isDirectory()) folders.push(`${folder}${entry.name}/`);
+      else if (keep(entry.name) && files.push(folder + entry.name) >= limit) return files;
+    }
+  }
+  return files.sort();
+}

@@ -1,0 +1,34 @@
+export interface LineReader {
+  write(text: string): void;
+  end(): void;
+}
+
+/** Turns a stream's pieces into whole lines. */
+export function byLine(onLine: (line: string) => void): LineReader {
+  let rest = '';
+  const emit = (line: string): void => onLine(line.endsWith('\r') ? line.slice(0, -1) : line);
+  return {
+    write(text) {
+      const lines = text.split('\n');
+      lines[0] = rest + lines[0];
+      rest = lines.pop()!;
+      lines.forEach(emit);
+    },
+    end() {
+      if (rest !== '') emit(rest);
+      rest = '';
+    },
+  };
+}
+
+const utf8 = new TextDecoder('utf8', { fatal: true });
+
+/** Bazel holds text as its UTF-8 bytes, one to a character, and some of its outputs encode those again. */
+export function mendEncoding(text: string): string {
+  if (!/[\xc2-\xf4][\x80-\xbf]/.test(text) || /[^\0-\xff]/.test(text)) return text;
+  try {
+    return utf8.decode(Buffer.from(text, 'latin1'));
+  } catch {
+    return text;
+  }
+}

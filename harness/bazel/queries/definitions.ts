@@ -1,0 +1,115 @@
+import { getOrMake } from '../../basics/maps.js';
+import { mendEncoding } from '../lines.js';
+import type { Caller } from '../session.js';
+import { querySet } from '../starlark.js';
+import { canonical } from './targets.js';
+
+const ATTRIBUTES = [
+  ...['toolchain', 'toolchain_type', 'exec_compatible_with', 'target_compatible_with', 'target_settings'],
+  ...['use_target_platform_constraints', 'actual', 'parents', 'constraint_values', 'constraint_setting'],
+  ...['default_constraint_value', 'values', 'define_values', 'flag_values', 'build_setting_default'],
+];
+const BRIEF = '--noproto:rule_inputs_and_outputs';
+
+/** A rule as its BUILD file has it. Labels are canonical. */
+export interface Definition {
+  label: string;
+  kind: string;
+  /** `file:line:column`, as the runner sees it. */
+  location: string;
+  /** Each attribute as a list: one item for a plain value, and `key`, `value`, … for a dictionary. */
+  attributes: Record<string, string[] | undefined>;
+}
+
+interface RuleProto {
+  name: string;
+  ruleClass: string;
+  location?: string;
+  attribute?: {
+    name: string;
+    stringValue?: string;
+    intValue?: number;
+    booleanValue?: boolean;
+    stringListValue?: string[];
+    stringDictValue?: { key: string; value: string }[];
+    labelKeyedStringDictValue?: { key: string; value: string }[];
+  }[];
+}
+
+export class Definitions {
+  private readonly byLabel = new Map<string, Map<string | undefined, Definition>>();
+
+  add({ name, ruleClass, location = '', attribute = [] }: RuleProto, hash?: string): void {
+    const attributes: Definition['attributes'] = {};
+    for (const { name, stringValue, booleanValue, intValue, stringListValue, ...rest } of attribute) {
+      const dictionary = (rest.stringDictValue ?? rest.labelKeyedStringDictValue)?.flatMap(({ key, value }) => [
+        key,
+        value,
+      ]);
+      const plain = booleanValue ?? stringValue ?? intValue;
+      attributes[name] = (stringListValue ?? dictionary ?? (plain === undefined ? [] : [String(plain)])).map(
+        mendEncoding,
+      );
+    }
+    const label = canonical(mendEncoding(name));
+    const definition = { label, kind: ruleClass, location: mendEncoding(location), attributes };
+    getOrMake(this.byLabel, label, () => new Map()).set(hash, definition);
+  }
+
+  /** As it is in that configuration, where `select` makes a difference; else as in any. */
+  get(label: string, hash?: string): Definition | undefined {
+    const versions = this.byLabel.get(canonical(label));
+    return versions?.get(hash) ?? versions?.values().next().value;
+  }
+
+  /** The label at the end of a chain of aliases. */
+  actual(label: string, hash?: string): string {
+    const definition = this.get(label, hash);
+    const next = definition?.kind === 'alias' ? definition.attributes.actual?.[0] : undefined;
+    return next ? this.actual(next, hash) : canonical(label);
+  }
+
+  labelsOfKind(kind: string): string[] {
+    return [...this.byLabel.keys()].filter((label) => this.get(label)!.kind === kind).sort();
+  }
+}
+
+/** Toolchains and platforms that the server has analysed, with the constraints and settings that they name. */
+export function readDefinitions(caller: Caller, universe: string[], labels: Iterable<string>): Promise<Definitions> {
+  return askFor(caller, universe, `deps(${querySet(labels)})`, ATTRIBUTES);
+}
+
+/** Only the kind and location of targets that the server has analysed. */
+export function readRules(caller: Caller, universe: string[], labels: Iterable<string>): Promise<Definitions> {
+  return askFor(caller, universe, querySet(labels), ['name']);
+}
+
+async function askFor(caller: Caller, universe: string[], expression: string, attributes: string[]) {
+  const lines: string[] = [];
+  const flags = ['--output=jsonproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
+  await caller.ask('cquery', universe, expression, flags, { onLine: (line) => lines.push(line.trimStart()) });
+  const { results = [] } = JSON.parse(lines.join('') || '{}') as {
+    results?: { target: { rule?: RuleProto }; configuration?: { checksum?: string } }[];
+  };
+  const definitions = new Definitions();
+  for (const { target, configuration } of results)
+    if (target.rule) definitions.add(target.rule, configuration?.checksum);
+  return definitions;
+}
+
+/** Every `toolchain()` in the workspace, and in the packages of `others`, with what they name. */
+export async function readDeclared(caller: Caller, others: string[]): Promise<Definitions> {
+  const definitions = new Definitions();
+  const flags = ['--output=streamed_jsonproto', `--proto:output_rule_attrs=${ATTRIBUTES.join(',')}`, BRIEF];
+  await caller.query(
+    `deps(kind("^toolchain rule$", //... + siblings(${querySet(others)})), 4)`,
+    [...flags, '--noimplicit_deps', '--nonodep_deps'],
+    {
+      onLine(line) {
+        const { rule } = (line.startsWith('{') ? JSON.parse(line) : {}) as { rule?: RuleProto };
+        if (rule) definitions.add(rule);
+      },
+    },
+  );
+  return definitions;
+}

@@ -1,0 +1,32 @@
+import { getOrMake } from '../../basics/maps.js';
+import type { Node } from '../../observation/graph.js';
+import { mendEncoding } from '../lines.js';
+import type { Model } from '../model.js';
+import type { Caller } from '../session.js';
+import { querySet } from '../starlark.js';
+import { canonical } from './targets.js';
+
+/** The canonical labels of the toolchain implementations in each exec group. The default group's name is empty. */
+export type Groups = Map<string, Set<string>>;
+
+/** Which dependencies of `nodes` are toolchains. A node that Bazel would not tell of is left out. */
+export async function readGroups(
+  caller: Caller,
+  model: Model,
+  root: string,
+  nodes: Node[],
+): Promise<Map<Node, Groups>> {
+  const answers = new Map<Node, Groups>();
+  if (nodes.length === 0) return answers;
+  let groups: Groups | undefined;
+  await caller.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), ['--transitions=lite'], {
+    onLine(raw) {
+      const line = mendEncoding(raw);
+      const [, label, hash] = /^(?:\S.* -> )?([@/].*) \(([\da-f]+)\)$/.exec(line) ?? [];
+      if (label) answers.set(model.node(label, hash), (groups = new Map()));
+      const [, group = '', implementation] = /^ +\[toolchain dependency(?:: (.*?))?\]#(.*)#[^#]*$/.exec(line) ?? [];
+      if (groups && implementation) getOrMake(groups, group, () => new Set()).add(canonical(implementation));
+    },
+  });
+  return answers;
+}

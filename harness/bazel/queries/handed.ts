@@ -1,0 +1,52 @@
+import type { Handed } from '../../observation/evidence.js';
+import type { Node } from '../../observation/graph.js';
+import { mendEncoding } from '../lines.js';
+import type { Caller } from '../session.js';
+import { querySet } from '../starlark.js';
+import { canonical } from './targets.js';
+
+const FORMAT = `
+def format(target):
+    options = build_options(target) or {}
+    files = getattr(target, "files", None)
+    runfiles = getattr(target, "default_runfiles", None)
+    links = runfiles.symlinks.to_list() + runfiles.root_symlinks.to_list() if runfiles else []
+    return json.encode([
+        str(target.label),
+        [str(label) for label in options.get("//command_line_option:platforms") or []],
+        [file.path for file in (files.to_list() if files else [])],
+        [file.path for file in (runfiles.files.to_list() if runfiles else [])] + [link.target_file.path for link in links],
+    ])
+`;
+
+/**
+ * The outputs and runfiles of each node. cquery's Starlark cannot name a configuration, so those of one target and
+ * platform are taken together. `platformOf` gives a node's platform as its options have it.
+ */
+export async function readHanded(
+  caller: Caller,
+  root: string,
+  nodes: Node[],
+  platformOf: (node: Node) => string | undefined,
+): Promise<(Handed | null)[]> {
+  const answers = new Map<string, Handed>();
+  const flags = ['--output=starlark', `--starlark:file=${await caller.file('handed.cquery', FORMAT)}`];
+  await caller.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), flags, {
+    onLine(line) {
+      if (!line.startsWith('[')) return;
+      const [label, [platform = ''], files, runfiles] = JSON.parse(mendEncoding(line)) as [
+        string,
+        string[],
+        string[],
+        string[],
+      ];
+      const key = `${canonical(label)} ${canonical(platform)}`;
+      const known = answers.get(key);
+      answers.set(key, {
+        files: [...(known?.files ?? []), ...files],
+        runfiles: new Set([...(known?.runfiles ?? []), ...runfiles]),
+      });
+    },
+  });
+  return nodes.map((node) => answers.get(`${node.canonical} ${platformOf(node)}`) ?? null);
+}

@@ -1,0 +1,35 @@
+import { ROOT } from '../packages.js';
+import type { Caller } from '../session.js';
+
+export interface Expansion {
+  /** Canonical, and sorted. */
+  labels: string[];
+  /** With no pattern, the workspace as a whole could not be loaded. */
+  faults: { pattern?: string; text: string }[];
+}
+
+/** `build` and not `query` expands them, since only it knows of `manual`, tag filters and the `build` lines of .bazelrc. */
+export async function expandPatterns(caller: Caller, patterns: string[]): Promise<Expansion> {
+  const file = await caller.file('patterns.txt', [...patterns, `-//${ROOT}/...`].join('\n'));
+  const { ok, stderr, events } = await caller.load([`--target_pattern_file=${file}`], { events: true });
+  const children = events.flatMap(({ expanded, children }) => (expanded && children) || []);
+  const labels = [...new Set(children.flatMap(({ targetConfigured }) => targetConfigured?.label ?? []))];
+  const faults: Expansion['faults'] = events.flatMap(({ id, aborted }) => {
+    const pattern = id.pattern?.pattern.length === 1 ? id.pattern.pattern[0] : undefined;
+    return pattern !== undefined && aborted?.description ? [{ pattern, text: aborted.description }] : [];
+  });
+  // The event only says that a package has errors; which, is on stderr.
+  const causes = [...new Set(stderr.errors.filter((error) => !error.startsWith('Skipping ')))].slice(0, 4);
+  for (const fault of faults) {
+    if (!/^no (such target|targets found)|BUILD file not found/.test(fault.text)) {
+      fault.text = [fault.text, ...causes.filter((cause) => !cause.includes(fault.text))].join('\n');
+    }
+  }
+  if (!ok && faults.length === 0) faults.push({ text: stderr.complaint });
+  return { labels: labels.map(canonical).sort(), faults };
+}
+
+/** Bazel writes the workspace's own labels with `@@`, with `@` or bare. */
+export function canonical(label: string): string {
+  return label.startsWith('//') ? `@@${label}` : label.replace(/^@\/\//, '@@//');
+}

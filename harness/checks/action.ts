@@ -1,0 +1,110 @@
+import { matchesGlob } from '../basics/glob.js';
+import { suggest } from '../basics/suggest.js';
+import type { Action } from '../observation/actions.js';
+import type { Node } from '../observation/graph.js';
+import { withoutBatchSuffix } from '../observation/names.js';
+import type { Analysed } from '../observation/observation.js';
+import type { ActionExpectation, Expectation } from '../scenario/expectation.js';
+import { nodesFor, scopeOf } from './expected.js';
+import type { Raised, Subject } from './subject.js';
+
+const SHOWN_LENGTH = 1500;
+
+/** Each action of a mnemonic must have the expected arguments and environment, and there must be one. */
+export function* action(subject: Subject): Iterable<Raised> {
+  for (const entry of subject.cell.expect) {
+    const scope = entry.actions.length > 0 ? scopeOf(subject, entry) : undefined;
+    for (const expected of entry.actions) {
+      let found = false;
+      for (const target of scope!.targets) {
+        const actions = actionsOf(subject, target, entry.for, expected.mnemonic);
+        found ||= actions.length > 0;
+        const wrong = actions.flatMap((each) => findingFor(subject, target.label, each, expected) ?? []);
+        yield* wrong.slice(0, 1);
+      }
+      if (found || !scope!.complete) continue;
+      const { label, targets } = scope!;
+      const mnemonics = nodesFor(subject, targets, entry.for).flatMap(({ actions }) =>
+        actions.map(({ mnemonic }) => mnemonic),
+      );
+      const whose = `${entry.for === 'tools' ? 'the tools of ' : ''}${label ?? 'the build targets'}`;
+      const message = `No action of ${whose} has the mnemonic ${expected.mnemonic}.`;
+      yield {
+        check: 'action',
+        severity: 'error',
+        label,
+        message,
+        remedy: suggest(expected.mnemonic, mnemonics),
+        place: expected.place,
+      };
+    }
+  }
+}
+
+/** The target's own. Where it has none, as the wrapper that a macro ends in, those of its dependencies. */
+function actionsOf(subject: Subject, target: Analysed, side: Expectation['for'], mnemonic: string): Action[] {
+  const matching = (nodes: Node[]) =>
+    nodes.flatMap(({ actions }) => actions.filter((each) => matchesGlob(mnemonic, each.mnemonic)));
+  const own = side === 'target' ? matching([target.node]) : [];
+  return own.length > 0 ? own : matching(nodesFor(subject, [target], side));
+}
+
+/** The command line, with each param file's arguments after the one that names it. */
+function argumentsOf({ seen }: Subject, { argv, paramFiles = {} }: Action): string[] {
+  const unread = new Map(Object.entries(paramFiles));
+  const expanded = argv.flatMap((argument) => {
+    const path = /(?:^|[@=])([^@=]+)$/.exec(argument)?.[1] ?? '';
+    const written = /^@|^--?[\w-]*(file|params)=/i.test(argument) ? seen.files.get(path)?.producer?.text : undefined;
+    const inside = unread.get(path) ?? written?.split(/\r?\n/).filter(Boolean) ?? [];
+    unread.delete(path);
+    return [argument, ...inside];
+  });
+  return [...expanded, ...[...unread.values()].flat()].map(withoutBatchSuffix);
+}
+
+function findingFor(subject: Subject, label: string, actual: Action, expected: ActionExpectation): Raised | undefined {
+  const args = argumentsOf(subject, actual);
+  const faults = [...orderFault(args, expected.args)];
+  for (const glob of expected.notArgs) {
+    const match = args.find((argument) => matchesGlob(glob, argument));
+    if (match !== undefined) faults.push(`has the forbidden argument ${JSON.stringify(match)}`);
+  }
+  for (const [name, glob] of Object.entries(expected.env)) {
+    const value = Object.hasOwn(actual.env, name) ? withoutBatchSuffix(actual.env[name]!) : undefined;
+    if (value === undefined) faults.push(`does not set ${name}`);
+    else if (!matchesGlob(glob, value)) faults.push(`sets ${name}=${value}, and not to ${JSON.stringify(glob)}`);
+  }
+  if (faults.length === 0) return undefined;
+  const line = args.join(' ');
+  return {
+    check: 'action',
+    severity: 'error',
+    label,
+    summary: `The ${actual.mnemonic} action of ${label} ${faults[0]}`,
+    message: `The ${actual.mnemonic} action of ${actual.owner.label} ${faults.join(', and ')}.`,
+    details: [
+      ...faults.slice(1).map((value) => ({ name: 'and it', value })),
+      { name: 'command', value: line.length > SHOWN_LENGTH ? `${line.slice(0, SHOWN_LENGTH)} …` : line },
+    ],
+    remedy: "Mend how the rule puts the toolchain's and the target's options together, or correct the scenario.",
+    place: expected.place,
+  };
+}
+
+function orderFault(args: string[], globs: string[]): string[] {
+  let position = 0;
+  for (const [index, glob] of globs.entries()) {
+    const matches = (argument: string): boolean => matchesGlob(glob, argument);
+    const found = args.findIndex((argument, at) => at >= position && matches(argument));
+    if (found < 0) {
+      const wanted = JSON.stringify(glob);
+      return [
+        args.some(matches)
+          ? `has no ${wanted} after ${JSON.stringify(globs[index - 1])}`
+          : `lacks the argument ${wanted}`,
+      ];
+    }
+    position = found + 1;
+  }
+  return [];
+}

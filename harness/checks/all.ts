@@ -1,0 +1,51 @@
+import { action } from './action.js';
+import { builds } from './builds.js';
+import { eagerFetch } from './eager-fetch.js';
+import { execFit } from './exec-fit.js';
+import { execPlatform } from './exec-platform.js';
+import { hostLeak } from './host-leak.js';
+import { mixedType } from './mixed-type.js';
+import { output } from './output.js';
+import { resolves } from './resolves.js';
+import { runnable } from './runnable.js';
+import { shadowed } from './shadowed.js';
+import type { Check, Deferred, Raised, Subject } from './subject.js';
+import { targetFit } from './target-fit.js';
+import { toolchain } from './toolchain.js';
+
+/** In the order in which their findings are shown. */
+const CHECKS: Check[] = [
+  resolves,
+  execFit,
+  targetFit,
+  execPlatform,
+  builds,
+  toolchain,
+  action,
+  output,
+  runnable,
+  mixedType,
+  shadowed,
+  hostLeak,
+  eagerFetch,
+];
+
+export interface Checked {
+  raised: Raised[];
+  deferred: Deferred[];
+  unchecked: string[];
+}
+
+export function runChecks(subject: Subject): Checked {
+  const all = CHECKS.flatMap((check) => [...check(subject)]);
+  const raised = all.filter((each) => 'check' in each);
+  // An action whose program cannot run fails for that reason, and one cause is told once.
+  const explained = new Set(
+    raised.filter(({ check, severity }) => check === 'exec-fit' && severity === 'error').map((each) => each.label),
+  );
+  return {
+    raised: raised.filter(({ check, label }) => check !== 'builds' || !explained.has(label)),
+    deferred: all.filter((each) => 'deferred' in each),
+    unchecked: [...new Set(all.filter((each) => 'unchecked' in each).map(({ unchecked }) => unchecked))],
+  };
+}

@@ -1,0 +1,52 @@
+import type { Configuration, ToolchainUse } from '../observation/graph.js';
+import { rank, type Ranked } from './ranking.js';
+import type { Subject } from './subject.js';
+
+/** One way in which a type was resolved in a cell, with the first target that asked. */
+export interface Choice {
+  consumer: string;
+  configuration?: Configuration;
+  use: ToolchainUse;
+  ranking?: Ranked[];
+  /** The type is mandatory, and nothing matched. */
+  failed?: boolean;
+}
+
+/** Each distinct resolution in the cell, those that failed included. */
+export function choicesOf({ nodes, seen }: Subject): Choice[] {
+  const choices = new Map<string, Choice>();
+  const add = (
+    consumer: string,
+    configuration: Configuration | undefined,
+    use: ToolchainUse,
+    failed?: boolean,
+  ): void => {
+    const key = [configuration?.id, use.type, use.implementation, use.execPlatform, use.execGroup].join(' ');
+    if (!choices.has(key))
+      choices.set(key, { consumer, configuration, use, failed, ranking: rank(seen, configuration, use) });
+  };
+  const met = new Set<ToolchainUse[]>();
+  for (const { label, configuration, toolchains } of nodes) {
+    if (met.has(toolchains)) continue;
+    met.add(toolchains);
+    for (const use of toolchains) add(label, configuration, use);
+  }
+  for (const target of seen.targets) {
+    if (target.state !== 'failed') continue;
+    const { label = target.label ?? '', configuration, types = [] } = target.failure;
+    const execPlatform = configuration?.execPlatform ?? seen.execPlatform;
+    for (const type of types) add(label, configuration, { type, implementation: null, execPlatform }, true);
+  }
+  return [...choices.values()];
+}
+
+/** Bazel lists no edges for a target that failed. It still tells what it chose for the cell's pair of platforms. */
+export function choicesOfFailed({ seen }: Subject, known: Choice[]): Choice[] {
+  const consumer = seen.targets.find((target) => target.state === 'failed')?.label;
+  if (!consumer) return [];
+  const types = new Set(known.map(({ use }) => use.type));
+  const { configuration } = seen;
+  return (seen.choices.get(seen.targetPlatform) ?? [])
+    .filter(({ type, execPlatform }) => execPlatform === seen.execPlatform && !types.has(type) && types.add(type))
+    .map((use) => ({ consumer, configuration, use, ranking: rank(seen, configuration, use) }));
+}

@@ -1,0 +1,48 @@
+import { groupBy } from '../basics/group.js';
+import type { Candidate } from '../observation/candidates.js';
+import { cite } from './ranking.js';
+import type { Raised, Subject } from './subject.js';
+
+/** Bazel loads every registered `toolchain()`. Each that is declared beside its tool makes everyone download that tool. */
+export function* eagerFetch({ seen }: Subject): Iterable<Raised> {
+  const generated = (seen.configuration?.candidates ?? []).filter(({ generatedIn }) => generatedIn !== undefined);
+  // A repository with several platforms' toolchains is a hub, whatever else it holds.
+  const alone = [...groupBy(generated, ({ generatedIn }) => generatedIn!).values()].filter(isForOnePlatform).flat();
+  for (const [type, candidates] of groupBy(alone, (candidate) => candidate.type)) {
+    if (
+      new Set(candidates.map(platformOf)).size < 2 ||
+      new Set(candidates.map(({ generatedIn }) => generatedIn)).size < 2
+    )
+      continue;
+    const heavy = candidates.filter(({ generatedIn }) => seen.evidence.payloads.get(generatedIn!));
+    const repositories = [...new Set(heavy.map(({ label }) => label.slice(0, label.indexOf('//'))))];
+    if (repositories.length < 2 || new Set(heavy.map(platformOf)).size < 2) continue;
+    const list =
+      repositories.slice(0, 6).join(', ') + (repositories.length > 6 ? ` and ${repositories.length - 6} more` : '');
+    yield {
+      check: 'eager-fetch',
+      severity: 'warning',
+      label: null,
+      summary: `Every platform's tool of ${type} is downloaded`,
+      message: `The toolchains of ${type} are each declared in the repository that holds their tool, so every build fetches all of ${list}.`,
+      details: [
+        { name: 'fetched', value: list },
+        { name: 'such as', value: cite(heavy[0]!) },
+      ],
+      remedy:
+        'Declare the toolchain() rules in one hub repository that downloads nothing. Bazel then fetches only the implementation that it chooses.',
+    };
+  }
+}
+
+function platformOf({ exec, target }: Candidate): string {
+  return [...new Set((exec.length > 0 ? exec : target).map(({ label }) => label))].sort().join(' ');
+}
+
+/** One platform's cross compiler has a toolchain for each target, and an os's tool may have one for each cpu. */
+function isForOnePlatform(candidates: Candidate[]): boolean {
+  const systems = candidates.map(
+    ({ exec, target }) => (exec.length > 0 ? exec : target).find(({ setting }) => setting.endsWith('//os:os'))?.label,
+  );
+  return new Set(systems.filter(Boolean)).size <= 1;
+}

@@ -1,0 +1,240 @@
+import { groupBy } from '../basics/group.js';
+import type { Binary } from '../binaries/facts.js';
+import { isGenerated, realFile, type Action, type BuildFile } from '../observation/actions.js';
+import { isGeneratedRepository, repositoryOf } from '../observation/names.js';
+import { canJudge, misfit, type Misfit } from '../platforms/fit.js';
+import { describeMachine, sameMachine } from '../platforms/machine.js';
+import type { Machine } from '../platforms/platform.js';
+import { bySuffix } from './programs/locate.js';
+import { programsOf, type Programs, type Start, type Wrapper } from './programs/programs.js';
+import { constrainedBy } from './ranking.js';
+import { misfitWords, remedyForFinerMisfit } from './remedies.js';
+import { candidateOf, describeRoute, originOf, routesTo, type Route } from './routes.js';
+import type { Deferred, Raised, Subject } from './subject.js';
+import { unreadableWarning } from './unreadable.js';
+
+const CHECK = 'exec-fit';
+/** What a build makes under such a name is the same for every platform, whatever configuration it is in. */
+const PORTABLE = /\.(sh|bash|py|pyz|[cm]?js|ts|jar|pl|rb|lua|bat|cmd|ps1|wasm)$/i;
+
+interface Fault {
+  file: BuildFile;
+  why: Misfit;
+  /** Absent for a tool that is not built yet. */
+  binary?: Binary;
+  wrapper?: BuildFile;
+}
+
+/** `portable` is a script, or anything else that is not native. */
+type Judged = Fault | 'fits' | 'portable' | 'waits' | { file: BuildFile; unreadable: string };
+
+const isFault = (judged: Judged): judged is Fault => typeof judged === 'object' && 'why' in judged;
+
+/** Every program that an action runs must be able to run on that action's exec platform. */
+export function* execFit(subject: Subject): Iterable<Raised | Deferred> {
+  const told = new Set<string>();
+  for (const [action, programs] of programsOf(subject)) {
+    const { name, machine } = subject.execPlatform(action.platform);
+    const judge = (file: BuildFile): Judged => judgeProgram(subject, file, name, machine);
+    const starts = programs.starts.map((start) => ({ start, judged: start.files.map(judge) }));
+    const faults = [
+      ...startedFaults(starts),
+      ...programs.wrappers.flatMap((wrapper) => runtimeFaults(subject, wrapper, programs, judge)),
+    ];
+    const all = starts.flatMap(({ judged }) => judged);
+    const unread = all.filter((judged) => typeof judged === 'object' && 'unreadable' in judged);
+    if (faults.length + unread.length === 0 && !all.includes('waits')) continue;
+    for (const { label } of subject.targetsAbove(action.owner)) {
+      if (all.includes('waits')) yield { deferred: CHECK, label };
+      const findings = [
+        ...faults.map((fault) => findingFor(subject, label, action, fault)),
+        ...unread.map(({ file, unreadable }) =>
+          unreadableWarning(CHECK, label, subject.seen.names.path(file.path), { reason: unreadable }),
+        ),
+      ];
+      yield* findings.filter(({ path }) => told.size !== told.add(`${label} ${name} ${path}`).size);
+    }
+  }
+}
+
+function judgeProgram(subject: Subject, file: BuildFile, platform: string, machine: Machine | undefined): Judged {
+  const real = realFile(file);
+  if (real.producer?.kind === 'write') return 'portable';
+  if (!subject.canRead(real)) return judgeUnbuilt(subject, file, real, machine);
+  const facts = subject.seen.evidence.headers.get(real.path);
+  if (facts?.kind === 'unreadable')
+    return { file: real, unreadable: facts.unreadable[0]?.reason ?? 'it cannot be read' };
+  const binary = facts?.kind === 'binary' ? facts.binaries[0]?.binary : undefined;
+  if (!binary) return 'portable';
+  if (!machine || !canJudge(machine)) return { file: real, unreadable: `it is not known what runs on ${platform}` };
+  const why = misfit(binary, machine);
+  return why ? { file, why, binary } : 'fits';
+}
+
+/** A tool that a compiler makes for another os or cpu. Where a build follows, its bytes decide instead. */
+function judgeUnbuilt(
+  subject: Subject,
+  file: BuildFile,
+  { producer, path }: BuildFile,
+  machine: Machine | undefined,
+): Judged {
+  const label = producer?.owner.configuration?.platform;
+  const builtFor = label === undefined ? undefined : subject.platform(label);
+  if (subject.setting.willBuild || !producer || !machine || !builtFor?.machine || PORTABLE.test(path)) return 'waits';
+  const { os, cpu } = builtFor.machine;
+  const programs = programsOf(subject).get(producer);
+  // What only `cp` or `sed` made may well be a script.
+  const compiled = programs !== undefined && programs.starts.length + programs.outside.length > 0;
+  if (!compiled || sameMachine({ os, cpu }, machine)) return 'waits';
+  const needs = `a program for ${describeMachine({ os: machine.os, cpu: machine.cpu })}`;
+  return { file, why: { reason: os === machine.os ? 'cpu' : 'format', is: `built for ${builtFor.name}`, needs } };
+}
+
+/** A script that picks among programs, by a variable or in the branches of a `case`, is at fault only if none will do. */
+function startedFaults(starts: { start: Start; judged: Judged[] }[]): Fault[] {
+  const native = starts.filter(({ judged }) => judged.some((each) => each !== 'portable'));
+  const faultOf = ({ start, judged }: (typeof starts)[number]): Fault[] => {
+    return judged.every(isFault) ? [{ ...judged[0]!, wrapper: start.wrapper }] : [];
+  };
+  const choices = new Set(native.map(({ start }) => start.branch?.of));
+  return [...choices].flatMap((choice) => {
+    const own = native.filter(({ start }) => start.branch?.of === choice);
+    const branches = [...groupBy(own, ({ start }) => String(start.branch?.number)).values()].map((each) =>
+      each.flatMap(faultOf),
+    );
+    return branches.every((faults) => faults.length > 0) ? branches[0]! : [];
+  });
+}
+
+/**
+ * The runtime in a tool's runfiles, where the tool's text does not show it being started. It is a program that a
+ * toolchain put there, or one that the text names. What the script only copies or packs is none.
+ */
+function runtimeFaults(
+  subject: Subject,
+  wrapper: Wrapper,
+  { starts }: Programs,
+  judge: (file: BuildFile) => Judged,
+): Fault[] {
+  const { file: tool, runfiles, opaque, text, handled } = wrapper;
+  const owner = tool.producer?.owner;
+  if (!owner || runfiles.length <= 1) return [];
+  const started = new Set(starts.flatMap(({ files }) => files));
+  const programs = runfiles
+    .filter((file) => !started.has(file) && subject.canRead(realFile(file)))
+    .map((file) => ({ file, judged: judge(file) }))
+    .filter(({ judged }) => judged === 'fits' || isFault(judged))
+    .filter(
+      ({ file }) => subject.seen.evidence.headers.get(realFile(file).path)?.binaries[0]?.binary.kind === 'executable',
+    );
+  if (!programs.some(({ judged }) => isFault(judged))) return [];
+  const copied = new Set(handled.flatMap((word) => bySuffix(word, runfiles)));
+  const runsOne = starts.some((start) => start.wrapper === tool) || judge(tool) === 'fits';
+  const kindOf = ({ file }: { file: BuildFile }): string => {
+    if (copied.has(file) || (runsOne && !opaque)) return 'data';
+    if (routesTo(subject, owner, file).some(({ toolchain }) => toolchain)) return 'toolchain';
+    const named = text?.includes(file.path.slice(file.path.lastIndexOf('/') + 1));
+    return opaque && !runsOne && (named || !owner.configuration?.isTool) ? 'named' : 'data';
+  };
+  return [...groupBy(programs, kindOf)].flatMap(([kind, group]) => {
+    const judged = group.map((each) => each.judged);
+    return kind !== 'data' && judged.every(isFault) ? [{ ...judged[0]!, wrapper: tool }] : [];
+  });
+}
+
+function findingFor(subject: Subject, label: string, action: Action, fault: Fault): Raised {
+  const { seen } = subject;
+  const { file, why, binary, wrapper } = fault;
+  const real = realFile(file);
+  const path = seen.names.path(real.path);
+  const through = wrapper?.producer?.owner;
+  // The way through the wrapper is the one that counts, though the action's owner may have the same file by another.
+  const routes = (through && routesThrough(subject, action, wrapper, file)) || routesTo(subject, action.owner, file);
+  const route = routes.find(({ toolchain }) => toolchain) ?? routes[0]!;
+  const { from, place } = describeRoute(subject, { ...route, execAttributeOf: undefined }, action.owner);
+  const origin = originOf(subject, real);
+  const generated = origin !== undefined && !isGenerated(real) && isGeneratedRepository(repositoryOf(origin.canonical));
+  const hostBound = generated && !route.toolchain && binary !== undefined && !misfit(binary, seen.machine);
+  const platform = subject.execPlatform(action.platform).name;
+  const by = `the ${action.mnemonic} action of ${action.owner.label}`;
+  const runs = wrapper ? `${by}, through ${seen.names.path(wrapper.path)}` : by;
+  const { summary, remedy } = cause(subject, action, fault, route, hostBound);
+  return {
+    check: CHECK,
+    severity: 'error',
+    label,
+    summary: `${label} ${summary}`,
+    message: `${label} needs ${runs}, which runs ${path}. That is ${why.is}; the exec platform ${platform} needs ${why.needs}. It comes from ${from}.`,
+    details: [
+      { name: 'program', value: `${path} is ${why.is}; the exec platform needs ${why.needs}` },
+      { name: 'from', value: from },
+      { name: 'run by', value: runs },
+    ],
+    remedy,
+    path,
+    otherPaths: [seen.names.path(file.path)],
+    ...(place && { place }),
+    hostBound,
+  };
+}
+
+function routesThrough(subject: Subject, action: Action, wrapper: BuildFile, file: BuildFile): Route[] | undefined {
+  const [tool, goal] = [wrapper.producer!.owner, originOf(subject, file)];
+  if (!goal || !subject.ancestors(goal).has(tool)) return undefined;
+  return routesTo(subject, action.owner, {
+    path: wrapper.path,
+    producer: { ...wrapper.producer!, kind: 'other' },
+  }).flatMap((route) => routesTo(subject, tool, file, route));
+}
+
+function cause(
+  subject: Subject,
+  action: Action,
+  { file, why, binary, wrapper }: Fault,
+  route: Route,
+  hostBound: boolean,
+) {
+  const real = realFile(file);
+  const tool = (wrapper ?? file).producer?.owner ?? real.producer?.owner;
+  const forTarget = !binary || !misfit(binary, subject.cell.target);
+  const ownedByTool =
+    isGenerated(real) || (wrapper !== undefined && (!route.toolchain || route.toolchain.consumer === tool));
+  if (tool && !tool.configuration?.isTool && forTarget && ownedByTool && tool !== action.owner) {
+    return {
+      summary: 'runs a tool that was built for the target platform',
+      remedy: `Give the attribute that takes ${tool.label} cfg = "exec", so that the tool is built for where it runs.`,
+    };
+  }
+  const candidate = candidateOf(subject, route);
+  const by = candidate && constrainedBy(candidate);
+  const type = route.toolchain?.use.type;
+  if (by === 'target' && forTarget) {
+    return {
+      summary: `runs the target platform's tool, from ${type}`,
+      remedy:
+        'Constrain the toolchains that actions run by exec_compatible_with. What is shipped needs a type of its own, constrained by target.',
+    };
+  }
+  const summary = `runs a program for ${misfitWords(why)}${type ? `, from ${type}` : ''}`;
+  const finer = remedyForFinerMisfit(why);
+  if (finer) return { summary, remedy: finer };
+  if (hostBound)
+    return {
+      summary,
+      remedy:
+        'A repository rule chose it for the machine that Bazel ran on. Take it from a toolchain that is constrained by exec.',
+    };
+  if (!type)
+    return {
+      summary,
+      remedy:
+        'Take the tool from a toolchain that is constrained by exec_compatible_with, or by `select` through a cfg = "exec" attribute.',
+    };
+  return {
+    summary,
+    remedy:
+      by === 'nothing'
+        ? `${candidate!.label} matches every platform. Give it an exec_compatible_with, or register it after the exact ones.`
+        : `Make the exec_compatible_with of ${candidate?.label ?? 'that toolchain'} say what its program is for, or point it at the right one.`,
+  };
+}

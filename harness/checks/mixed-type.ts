@@ -1,0 +1,31 @@
+import { choicesOf } from './choices.js';
+import { cite, constrainedBy, fits } from './ranking.js';
+import type { Raised, Subject } from './subject.js';
+
+/** A type with candidates by exec and others by target leaves it to their order which tool a cross cell gets. */
+export function* mixedType(subject: Subject): Iterable<Raised> {
+  const told = new Set<string>();
+  for (const { use, ranking = [] } of choicesOf(subject)) {
+    const first = (side: string) =>
+      ranking.filter(fits).find(({ candidate }) => constrainedBy(candidate) === side)?.candidate;
+    const [byExec, byTarget] = [first('exec'), first('target')];
+    if (!byExec || !byTarget || byExec.implementation === byTarget.implementation || told.has(use.type)) continue;
+    told.add(use.type);
+    const [exec, target] = [byExec, byTarget].map((each) => `${cite(each)} → ${each.implementation}`);
+    const place = ranking.find(({ won }) => won)?.candidate.place;
+    yield {
+      check: 'mixed-type',
+      severity: 'warning',
+      label: null,
+      summary: `${use.type} has toolchains by exec and others by target`,
+      message: `${use.type} has two different matches, and their order decides: ${exec} by exec, and ${target} by target.`,
+      details: [
+        { name: 'by exec', value: exec! },
+        { name: 'by target', value: target! },
+      ],
+      remedy:
+        'Split it in two: one type for what actions run, constrained by exec only, and one for what is shipped, constrained by target only.',
+      ...(place && { place }),
+    };
+  }
+}

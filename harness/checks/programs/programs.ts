@@ -1,0 +1,200 @@
+import { realFile, type Action, type BuildFile } from '../../observation/actions.js';
+import type { Subject } from '../subject.js';
+import { byPath, bySuffix, inputsOf, runfilesOf } from './locate.js';
+import { readScript, type ShellCommand } from './shell.js';
+import { BASIC, plainName, SHELLS, STARTERS, WELL_KNOWN } from './system.js';
+import { UNKNOWN } from './words.js';
+
+const MAX_DEPTH = 5;
+
+/** A program of the build that an action starts. */
+export interface Start {
+  /** Several when a script picks one as it runs. */
+  files: BuildFile[];
+  branch?: ShellCommand['branch'];
+  /** The script that starts it. */
+  wrapper?: BuildFile;
+}
+
+/** A program of the build, with what its text says of the files beside it. */
+export interface Wrapper {
+  file: BuildFile;
+  runfiles: BuildFile[];
+  /** It may start programs that its text does not show. */
+  opaque: boolean;
+  /** For a script in another language than shell. */
+  text?: string;
+  /** The arguments of its `cp`, `tar` and the like. */
+  handled: string[];
+}
+
+export interface Programs {
+  starts: Start[];
+  wrappers: Wrapper[];
+  /** Programs from outside the build, each with the script that names it. */
+  outside: { program: string; wrapper?: BuildFile }[];
+}
+
+interface Context {
+  wrapper?: Wrapper;
+  branch?: ShellCommand['branch'];
+  ownPath?: boolean;
+  sources?: boolean;
+  depth: number;
+}
+
+const traced = new WeakMap<Subject, Map<Action, Programs>>();
+
+/** What each action of the cell runs: its `argv[0]`, the commands of a shell, and those of the scripts that these start. */
+export function programsOf(subject: Subject): Map<Action, Programs> {
+  if (!traced.has(subject))
+    traced.set(subject, new Map(subject.spawns.map((action) => [action, new Tracer(subject, action)])));
+  return traced.get(subject)!;
+}
+
+class Tracer implements Programs {
+  readonly starts: Start[] = [];
+  readonly wrappers: Wrapper[] = [];
+  readonly outside: Programs['outside'] = [];
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly action: Action,
+  ) {
+    this.run(
+      action.argv.map((word) => [word]),
+      { depth: 0 },
+    );
+  }
+
+  private run([values = [], ...args]: string[][], context: Context): void {
+    if (context.depth > MAX_DEPTH || values.length === 0) return;
+    const words = values.map((value) => value.replaceAll('\\', '/'));
+    const files = [...new Set(words.flatMap((word) => this.locate(word, context)))];
+    if (files.length > 0) {
+      this.starts.push({ files, branch: context.branch, wrapper: context.wrapper?.file });
+      for (const file of files) this.enter(file, args, context);
+      return;
+    }
+    const known = words.filter((word) => word !== '' && !word.includes(UNKNOWN));
+    if (context.wrapper && known.length < words.length) context.wrapper.opaque = true;
+    // A relative path that is no input is something that the script itself made.
+    for (const word of known.filter((each) => !each.includes('/') || /^([A-Za-z]:)?\//.test(each))) {
+      this.system(
+        word,
+        args,
+        words.length > 1 ? { ...context, branch: context.branch ?? { of: words, number: 0 } } : context,
+      );
+    }
+  }
+
+  private locate(word: string, { wrapper, ownPath, depth }: Context): BuildFile[] {
+    const { files } = this.subject.seen;
+    const dynamic = word.includes(UNKNOWN);
+    if (!dynamic && !word.includes('/')) {
+      if (depth === 0) return files.has(word) ? [files.get(word)!] : [];
+      const hasOwnPath = ownPath || /(^|[:;])(?![A-Za-z]:|\/)[^:;]/.test(this.action.env.PATH ?? '');
+      if (!hasOwnPath || BASIC.has(word)) return [];
+    } else if (!dynamic) {
+      if (/^([A-Za-z]:)?\//.test(word)) return [];
+      const file = byPath(word.replace(/^(\.\/)+/, ''), files);
+      if (file) return [file];
+    }
+    const near = bySuffix(word, wrapper?.runfiles ?? []);
+    return near.length > 0 || word === UNKNOWN ? near : bySuffix(word, inputsOf(this.action));
+  }
+
+  /** A program of the machine's: it may start another, and it may be a leak. */
+  private system(word: string, args: string[][], context: Context): void {
+    const name = plainName(word);
+    const texts = args.map(([value = '']) => value);
+    const deeper = { ...context, depth: context.depth + 1 };
+    const valued = STARTERS.get(name);
+    if (SHELLS.has(name)) this.shell(args, deeper);
+    else if (name === 'cmd') this.batch(texts.filter((text) => !/^\/\w(:\w+)?$/.test(text)).join(' '), deeper);
+    else if (name === 'eval') this.script(texts.join(' '), [], deeper);
+    else if (name === 'find') {
+      const at = texts.findIndex((text) => /^-exec(dir)?$/.test(text));
+      if (at >= 0) this.run(args.slice(at + 1), deeper);
+    } else if (valued) {
+      if (name === 'command' && /^-[vV]$/.test(texts[0] ?? '')) return;
+      const isOwn = (text: string, index: number) =>
+        /^(-|\w+=|[\d.]+[smhd]?$)/.test(text) || valued.includes(texts[index - 1]!);
+      const at = texts.findIndex((text, index) => !isOwn(text, index));
+      if (at >= 0) this.run(args.slice(at), deeper);
+    } else if (BASIC.has(name)) {
+      if (!/^(\[|test|echo|printf|chmod|ls)$/.test(name)) context.wrapper?.handled.push(...args.flat());
+    } else if (this.isSurelyRun(word, context)) this.outside.push({ program: word, wrapper: context.wrapper?.file });
+  }
+
+  /** Rulesets' launchers are full of fallbacks that never run, and of functions that other files define. */
+  private isSurelyRun(word: string, { wrapper, branch, sources }: Context): boolean {
+    if (wrapper && branch) return false;
+    return !sources || word.includes('/') || WELL_KNOWN.test(plainName(word));
+  }
+
+  private shell(args: string[][], context: Context): void {
+    const texts = args.map(([value = '']) => value);
+    const at = texts.findIndex((text, index) => !/^[-+]/.test(text) && !/^[-+]\w*[oO]$/.test(texts[index - 1] ?? ''));
+    if (at < 0) return;
+    if (texts.slice(0, at).some((text) => /^-\w*c\w*$/.test(text)))
+      return this.script(texts[at]!, args.slice(at + 2), context);
+    const word = texts[at]!;
+    for (const file of this.locate(word.includes('/') ? word : `./${word}`, context))
+      this.enter(file, args.slice(at + 1), context, true);
+  }
+
+  private script(text: string, args: string[][], context: Context): void {
+    const { commands, sources } = readScript(text, args, this.action.env);
+    for (const { words, branch, ownPath } of commands) {
+      this.run(words, { ...context, branch: branch ?? context.branch, ownPath: ownPath || context.ownPath, sources });
+    }
+  }
+
+  /** cmd.exe's language is not parsed. The first word of each command will do. */
+  private batch(text: string, context: Context): void {
+    for (const command of text.split(/[\r\n&|]+/)) {
+      const word =
+        /^[\s@"(]*(?:call\s+"?)?([^\s"]+)/i
+          .exec(command)?.[1]
+          ?.replace(/%~?\w+%?/g, UNKNOWN)
+          .replaceAll('\\', '/') ?? '';
+      if (word.includes('/') || word.includes(UNKNOWN)) this.run([[word]], context);
+    }
+  }
+
+  /** Looks into a program of the build. */
+  private enter(file: BuildFile, args: string[][], context: Context, asShell = false): void {
+    if (this.wrappers.some((wrapper) => wrapper.file === file)) return;
+    const text = this.textOf(realFile(file));
+    const [interpreter, ...options] =
+      /^#! *(.*)/
+        .exec(text ?? '')?.[1]
+        ?.trim()
+        .split(/\s+/) ?? [];
+    const language = plainName([interpreter ?? 'sh', ...options].find((word) => !/^-|(^|\/)env$/.test(word)) ?? '');
+    const isBatch = /\.(bat|cmd)$/i.test(file.path);
+    const isShell = text !== undefined && !isBatch && (asShell || SHELLS.has(language));
+    const wrapper: Wrapper = {
+      file,
+      runfiles: runfilesOf(file),
+      opaque: !isShell,
+      handled: [],
+      ...(!isShell && { text }),
+    };
+    this.wrappers.push(wrapper);
+    const inside = { ...context, wrapper, depth: context.depth + 1 };
+    if (isShell) this.script(text, args, inside);
+    else if (isBatch) this.batch(text ?? '', inside);
+    else if (interpreter)
+      this.run(
+        [interpreter, ...options].map((word) => [word]),
+        inside,
+      );
+  }
+
+  private textOf(file: BuildFile): string | undefined {
+    if (file.producer?.kind === 'write') return file.producer.text;
+    return this.subject.canRead(file) ? this.subject.seen.evidence.headers.get(file.path)?.text : undefined;
+  }
+}

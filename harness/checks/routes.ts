@@ -1,0 +1,135 @@
+import { formatPlace, type Place } from '../basics/place.js';
+import { filesIn, linkedFile, type BuildFile } from '../observation/actions.js';
+import type { Candidate } from '../observation/candidates.js';
+import type { Node, ToolchainUse } from '../observation/graph.js';
+import { rank } from './ranking.js';
+import type { Subject } from './subject.js';
+
+/** One way by which a file can have come to a target. */
+export interface Route {
+  /** The platform that the workspace meant it for: the target's own, or that to which a dependency was moved. */
+  platform: string;
+  /** The first toolchain on the way. */
+  toolchain?: { consumer: Node; use: ToolchainUse };
+  /** The target whose own `cfg = "exec"` attribute came before any toolchain. */
+  execAttributeOf?: Node;
+  /** The way leads through an exec configuration. */
+  isTool?: boolean;
+}
+
+/** Whether a dependency that is no toolchain hands the file on. */
+type Filter = (from: Node, to: Node) => boolean;
+
+export function startAt(subject: Subject, node: Node): Route {
+  return { platform: node.configuration?.platform ?? subject.seen.targetPlatform };
+}
+
+/** The target that makes a file, or the source file's own node. */
+export function originOf({ seen }: Subject, file: BuildFile): Node | undefined {
+  return file.producer?.owner ?? seen.sources.get(file.path);
+}
+
+/** Every distinct route from `start` to a file, through the symlink actions that lead on to its source too. */
+export function routesTo(
+  subject: Subject,
+  start: Node,
+  file: BuildFile,
+  route = startAt(subject, start),
+  filter?: Filter,
+): Route[] {
+  const goal = originOf(subject, file);
+  const found = goal ? walk(subject, start, goal, route, filter) : [];
+  const routes = found.length > 0 ? found : [route];
+  const linked = linkedFile(file);
+  return linked && goal ? routes.flatMap((each) => routesTo(subject, goal, linked, each)) : routes;
+}
+
+function walk(subject: Subject, start: Node, goal: Node, first: Route, filter?: Filter): Route[] {
+  const onTheWay = subject.ancestors(goal);
+  const keyOf = ({ platform, toolchain, execAttributeOf, isTool }: Route): string =>
+    [platform, toolchain?.use.type, toolchain?.use.implementation, !!execAttributeOf, isTool].join(' ');
+  const met = new Map<Node, Set<string>>();
+  const routes: Route[] = [];
+  const waiting: [Node, Route][] = [[start, first]];
+  for (const [node, route] of waiting) {
+    if (node === goal) routes.push(route);
+    for (const next of node === goal ? [] : node.dependencies.filter((each) => onTheWay.has(each))) {
+      const uses = node.toolchains.filter(({ implementation }) => implementation === next.label);
+      const asToolchain = next.configuration?.isTool === node.configuration?.isTool ? uses : [];
+      if (asToolchain.length === 0 && !route.toolchain && filter && !filter(node, next)) continue;
+      for (const use of asToolchain.length > 0 ? asToolchain : [undefined]) {
+        const further = step(route, node, next, use);
+        const keys = met.get(next) ?? met.set(next, new Set()).get(next)!;
+        if (keys.size !== keys.add(keyOf(further)).size) waiting.push([next, further]);
+      }
+    }
+  }
+  return routes;
+}
+
+function step(route: Route, from: Node, to: Node, use: ToolchainUse | undefined): Route {
+  const next = use && !route.toolchain ? { ...route, toolchain: { consumer: from, use } } : route;
+  const [here, there] = [from.configuration, to.configuration];
+  if (route.isTool || !there?.platform) return next;
+  if (!there.isTool || here?.isTool)
+    return there.platform === here?.platform ? next : { ...next, platform: there.platform };
+  return { ...next, isTool: true, ...(!next.toolchain && { execAttributeOf: from }) };
+}
+
+/**
+ * As `routesTo`, but only through dependencies that have the file among their outputs or runfiles, if any does. That
+ * takes a question to Bazel, so ask only when the routes disagree. `holds` tells what the target ships or packs.
+ */
+export function likelyRoutes(
+  subject: Subject,
+  start: Node,
+  file: BuildFile,
+  holds: (path: string) => boolean,
+): Route[] {
+  const { handed } = subject.seen.evidence;
+  const hands = (node: Node): boolean => {
+    const given = node.configuration && handed.get(node);
+    if (!given) return true;
+    // A tool that was only run has its runtime in its runfiles too, but then its own outputs are not passed on.
+    const isPassedOn = !node.configuration!.isTool || given.files.length === 0 || given.files.some(holds);
+    return given.files.includes(file.path) || (given.runfiles.has(file.path) && isPassedOn);
+  };
+  const goal = originOf(subject, file);
+  // Asked all at once, since each round of questions is a call of Bazel.
+  const onTheWay = goal ? subject.ancestors(goal) : new Set<Node>();
+  const below = new Set([start]);
+  for (const node of below) for (const next of node.dependencies) if (onTheWay.has(next)) below.add(next);
+  const handing = new Set([...below].filter(hands));
+  const filter: Filter = (from, to) => {
+    // A file may also travel in a provider of the ruleset's own, and then no dependency seems to have it.
+    const isToolchain = (node: Node) => from.toolchains.some(({ implementation }) => implementation === node.label);
+    return (
+      handing.has(to) || !from.dependencies.some((each) => handing.has(each) || (below.has(each) && isToolchain(each)))
+    );
+  };
+  return routesTo(subject, start, file, undefined, filter);
+}
+
+/** Whether `path` is in a set of files, worked out once. */
+export function memberOf(...sets: Parameters<typeof filesIn>[0][]): (path: string) => boolean {
+  let paths: Set<string> | undefined;
+  return (path) => (paths ??= new Set(filesIn({ files: [], sets }).map((file) => file.path))).has(path);
+}
+
+/** The `toolchain()` behind a route, if the candidates are known. */
+export function candidateOf({ seen }: Subject, { toolchain }: Route): Candidate | undefined {
+  return toolchain && rank(seen, toolchain.consumer.configuration, toolchain.use)?.find(({ won }) => won)?.candidate;
+}
+
+/** Where a file came from, in words, and the line to look at. `fallback` is the target to name when no toolchain brought it. */
+export function describeRoute(subject: Subject, route: Route, fallback: Node): { from: string; place?: Place } {
+  const { toolchain, execAttributeOf } = route;
+  const byToolchain = toolchain && !execAttributeOf;
+  const node = byToolchain ? toolchain.consumer : (execAttributeOf ?? fallback);
+  const declared = byToolchain ? candidateOf(subject, route)?.place : undefined;
+  const place = declared ?? subject.seen.evidence.rules.get(node)?.place;
+  const at = place ? ` (${formatPlace(place)})` : '';
+  if (byToolchain)
+    return { from: `${toolchain.use.type} → ${toolchain.use.implementation}${declared ? at : ''}`, place };
+  return { from: `${execAttributeOf ? 'a cfg = "exec" attribute' : 'a dependency'} of ${node.label}${at}`, place };
+}

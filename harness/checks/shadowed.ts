@@ -1,0 +1,44 @@
+import type { Candidate } from '../observation/candidates.js';
+import { choicesOf } from './choices.js';
+import { cite, fits } from './ranking.js';
+import type { Raised, Subject } from './subject.js';
+
+const AUTHORITY = ['nobody', 'dependency', 'root', 'flag'];
+
+/** Bazel takes the first candidate that fits, and not the best, so a fallback that comes early hides the exact ones. */
+export function* shadowed(subject: Subject): Iterable<Raised> {
+  const told = new Set<string>();
+  for (const { use, ranking = [] } of choicesOf(subject)) {
+    const winner = ranking.find(({ won }) => won)?.candidate;
+    const loser = winner && ranking.filter(fits).find(({ candidate }) => isShadowedBy(winner, candidate))?.candidate;
+    if (!winner || !loser || told.size === told.add(winner.label).size) continue;
+    yield {
+      check: 'shadowed',
+      severity: 'warning',
+      label: null,
+      summary: `${winner.label} hides a more exact toolchain of ${use.type}`,
+      message: `For ${use.type}, ${cite(loser)} fits more exactly than ${cite(winner)}, and lost by registration order alone.`,
+      details: [
+        { name: 'winner', value: `${cite(winner)} → ${winner.implementation}` },
+        { name: 'hidden', value: `${cite(loser)} → ${loser.implementation}` },
+      ],
+      remedy:
+        'Register the exact toolchains first, or constrain the fallback. A pattern such as `:all` registers by name, not in the order of the file.',
+      ...(winner.place && { place: winner.place }),
+    };
+  }
+}
+
+function isShadowedBy(winner: Candidate, loser: Candidate): boolean {
+  // To override a dependency's toolchain, or any with a flag, is a choice.
+  const overrides = AUTHORITY.indexOf(winner.registeredBy) > AUTHORITY.indexOf(loser.registeredBy);
+  if (overrides || winner.followsTarget || loser.implementation === winner.implementation) return false;
+  const [loose, exact] = [demandsOf(winner), demandsOf(loser)];
+  return exact.size > loose.size && [...loose].every((demand) => exact.has(demand));
+}
+
+function demandsOf({ exec, target, settings }: Candidate): Set<string> {
+  return new Set(
+    Object.entries({ exec, target, settings }).flatMap(([side, list]) => list.map(({ label }) => `${side} ${label}`)),
+  );
+}

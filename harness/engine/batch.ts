@@ -1,0 +1,89 @@
+import { EnvironmentError } from '../basics/errors.js';
+import { analyse, type Batch } from '../bazel/analyse.js';
+import { build } from '../bazel/build.js';
+import { gatherEvidence } from '../bazel/evidence.js';
+import { Breakdown } from '../bazel/faults.js';
+import type { Session } from '../bazel/session.js';
+import type { Cell } from '../matrix/cell.js';
+import { count } from '../render/text.js';
+import type { CellReport } from '../report/model.js';
+import type { Context } from './context.js';
+import { Trial } from './trial.js';
+
+/** A Bazel server with the cells that it serves. */
+export interface Station {
+  session: Session;
+  context: Context;
+  /** The fields of a cell's report that tell where and how Bazel ran. */
+  facts(cell: Cell, built: boolean): Partial<CellReport>;
+  /** Enters those of `cells` that have no verdict yet as errors. */
+  giveUp(cells: Cell[], error: EnvironmentError): void;
+}
+
+/** The loop over depths for cells that share their flags: one analysis, one build, then each output. */
+export async function runBatch(cells: Cell[], station: Station): Promise<void> {
+  const { session, context } = station;
+  const { options, ledger, step } = context;
+  const { version } = session.server.options.installation;
+  await isolating(
+    cells,
+    (cell) => cell,
+    station,
+    async (some) => {
+      step(`Analysing ${nameOf(some)} with Bazel ${version}`);
+      const batch = await analyse(session, some, ledger.flagsOf(some[0]!), options.batch !== false);
+      const trials = some.map((cell) => new Trial(cell, batch.observations.get(cell)!, station));
+      await judgeAll(trials, batch);
+      const toBuild = trials.filter((trial) => trial.buildRequests.length > 0);
+      for (const trial of trials) if (!toBuild.includes(trial)) await trial.conclude();
+
+      await isolating(
+        toBuild,
+        ({ cell }) => cell,
+        station,
+        async (building) => {
+          step(`Building ${nameOf(building.map(({ cell }) => cell))}`);
+          const requests = building.map((trial) => trial.buildRequests);
+          const results = await build(batch, requests.flat());
+          building.forEach((trial, index) =>
+            trial.takeBuild(requests[index]!, results.splice(0, requests[index]!.length)),
+          );
+          await judgeAll(building, batch);
+          for (const trial of building) await trial.conclude();
+        },
+      );
+    },
+  );
+}
+
+/** Does `work` for all at once. If Bazel hangs or dies, each that is left gets a try of its own, so that one spares the others. */
+async function isolating<T>(
+  all: T[],
+  cellOf: (item: T) => Cell,
+  station: Station,
+  work: (some: T[]) => Promise<void>,
+): Promise<void> {
+  if (all.length === 0) return;
+  const { options, ledger, step } = station.context;
+  try {
+    await work(all);
+  } catch (error) {
+    if (!(error instanceof EnvironmentError) || options.signal?.aborted) throw error;
+    if (!(error instanceof Breakdown) || all.length === 1) return station.giveUp(all.map(cellOf), error);
+    step(`${error.message.split('\n')[0]!.replace(/[.:]$/, '')}. Trying cell by cell`);
+    for (const item of all.filter((each) => !ledger.has(cellOf(each)))) await isolating([item], cellOf, station, work);
+  }
+}
+
+/** Runs the checks until they have all the evidence that they ask for. */
+async function judgeAll(trials: Trial[], batch: Batch): Promise<void> {
+  for (let open = trials; open.length > 0;) {
+    open = open.filter((trial) => !trial.check());
+    await gatherEvidence(batch);
+  }
+}
+
+function nameOf(cells: Cell[]): string {
+  if (cells.length === 1) return cells[0]!.id;
+  return `${count(cells.length, 'cell')} of ${[...new Set(cells.map(({ scenario }) => scenario))].join(', ')}`;
+}

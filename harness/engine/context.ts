@@ -1,0 +1,16 @@
+import type { Cell } from '../matrix/cell.js';
+import type { Platform } from '../platforms/platform.js';
+import type { Ledger } from './ledger.js';
+import type { RunOptions } from './options.js';
+
+/** What all the parts of one run share. */
+export interface Context {
+  options: RunOptions;
+  out: string;
+  ledger: Ledger;
+  /** Every platform of a cell's scenario. */
+  platformsOf(cell: Cell): Platform[];
+  /** For `--runner auto`: why a cell's container could not be had. */
+  noContainer: Map<Cell, string>;
+  step(text: string): void;
+}

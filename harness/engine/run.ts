@@ -1,0 +1,111 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { resolve } from 'node:path';
+import pLimit from 'p-limit';
+import which from 'which';
+import { UsageError } from '../basics/errors.js';
+import { groupBy } from '../basics/group.js';
+import { keepPlatforms } from '../bazel/reproduce.js';
+import type { Cell } from '../matrix/cell.js';
+import { hostMachine, sameMachine } from '../platforms/machine.js';
+import { checkoutState } from '../report/checkout.js';
+import { REPORT_VERSION, type Report } from '../report/model.js';
+import { writeIntoOut } from '../report/out.js';
+import { redactor } from '../report/redact.js';
+import { containerSupports } from '../runners/docker/recipes.js';
+import type { Context } from './context.js';
+import { Ledger } from './ledger.js';
+import type { RunOptions } from './options.js';
+import type { Plan } from './plan.js';
+import { runStation } from './station.js';
+
+/** A Bazel server keeps about this many cores busy, and may take this much memory. */
+const PER_JOB = { cores: 2, bytes: 4 * 2 ** 30 };
+
+/** Takes every cell as deep as it can go, and writes the report. An abort ends it early, with what had finished. */
+export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> {
+  const { cells } = plan;
+  const withAxis = cells.find(({ axes }) => axes.bazel !== undefined);
+  if (withAxis && options.bazel !== undefined) {
+    throw new UsageError(
+      `--bazel cannot be used with ${withAxis.place.file}, which has a \`bazel\` axis.`,
+      "Drop --bazel. To run one version, select its cells: --only '*/bazel=VERSION*'.",
+    );
+  }
+  const out = resolve(options.out ?? 'reports');
+  // A folder that cannot be written must not cost a whole run.
+  await writeIntoOut(out, []);
+  const scenarios = plan.scenarios.filter(({ name }) => cells.some(({ scenario }) => scenario === name));
+  const checkout = checkoutState(scenarios[0]?.folder ?? process.cwd(), [out]);
+  const flags = [...new Set(cells.flatMap(({ buildFlags }) => buildFlags)), ...(options.bazelFlags ?? [])];
+  const ledger = new Ledger(cells, options, redactor(flags, process.env));
+  const platforms = new Map(scenarios.map(({ name, platforms }) => [name, platforms]));
+  const context: Context = {
+    options,
+    out,
+    ledger,
+    platformsOf: ({ scenario }) => platforms.get(scenario) ?? [],
+    noContainer: new Map(),
+    step: (text) => options.onProgress?.({ kind: 'step', text }),
+  };
+
+  skipUnequipped(cells, ledger);
+  // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
+  const kept = keepPlatforms(cells).catch(() => {});
+  const waiting = (): Cell[] => cells.filter((cell) => !ledger.has(cell));
+  // Containers come first, so that the cells of one that cannot be had can join the host's analysis.
+  await runStations(
+    waiting().filter((cell) => wantsContainer(cell, options)),
+    'docker',
+    context,
+  );
+  await runStations(waiting(), 'host', context);
+
+  const report: Report = {
+    version: REPORT_VERSION,
+    ...(await checkout),
+    scenarios: Object.fromEntries(scenarios.map(({ name, digest }) => [name, { digest }])),
+    cells: ledger.close(),
+  };
+  const { writeReport } = await import('../render/write.js');
+  await Promise.all([kept, writeReport(report, out)]);
+  return report;
+}
+
+function skipUnequipped(cells: Cell[], ledger: Ledger): void {
+  for (const group of groupBy(cells, ({ scenario }) => scenario).values()) {
+    const missing = group[0].requires.filter(({ program }) => !which.sync(program, { nothrow: true }));
+    const reason = missing
+      .map(
+        ({ program, install }) =>
+          `The scenario requires ${program}, which is not on PATH.\n${install ? `Get it with: ${install}` : 'Install it.'}`,
+      )
+      .join('\n');
+    if (missing.length > 0)
+      for (const cell of group) ledger.enter(cell, { status: 'skipped', skip: 'requires', reason });
+  }
+}
+
+function wantsContainer({ exec }: Cell, { runner = 'host', depth }: RunOptions): boolean {
+  if (runner === 'host' || exec.os !== 'linux' || !containerSupports(exec, 'build')) return false;
+  return (
+    runner === 'docker' || (depth !== 'resolve' && (exec.image !== undefined || !sameMachine(hostMachine(), exec)))
+  );
+}
+
+/** Gives each set of cells that can share a Bazel server one, `jobs` at a time. */
+async function runStations(cells: Cell[], kind: 'host' | 'docker', context: Context): Promise<void> {
+  const { jobs, signal } = context.options;
+  const limit = pLimit(
+    jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / PER_JOB.cores, totalmem() / PER_JOB.bytes))),
+  );
+  const stations = groupBy(cells, ({ workspace, offline, axes, exec }) => {
+    return JSON.stringify([workspace, offline, axes.bazel, kind === 'docker' && [exec.name, exec.image]]);
+  });
+  const results = await Promise.allSettled(
+    [...stations.values()].map((group, index) =>
+      limit(() => (signal?.aborted ? undefined : runStation(group, kind, index, context))),
+    ),
+  );
+  // Only once every server has been stopped.
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
+}

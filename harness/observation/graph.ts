@@ -1,0 +1,45 @@
+import type { Action } from './actions.js';
+import type { Candidate } from './candidates.js';
+
+export interface Configuration {
+  /** Bazel's short hash. It differs from run to run, so it belongs in no message. */
+  id: string;
+  /** The label of its target platform. Absent in the configuration of platforms and constraints. */
+  platform?: string;
+  /** The label of the first platform that its actions are offered. */
+  execPlatform?: string;
+  isTool: boolean;
+  /** Every registered toolchain, in priority order. Absent when Bazel would not tell. */
+  candidates?: Candidate[];
+}
+
+/** What Bazel chose for one type that a target asked for. */
+export interface ToolchainUse {
+  type: string;
+  /** `null` for an optional type that stayed unresolved. */
+  implementation: string | null;
+  execPlatform: string;
+  execGroup?: string;
+  /** Bazel's answers allow for another implementation too. */
+  ambiguous?: boolean;
+}
+
+/** A target in one configuration. Cells share nodes. */
+export interface Node {
+  /** As the workspace's own BUILD files would write it. */
+  label: string;
+  canonical: string;
+  /** Absent for a source file. */
+  configuration?: Configuration;
+  dependencies: Node[];
+  dependents: Node[];
+  toolchains: ToolchainUse[];
+  actions: Action[];
+}
+
+/** The nodes that `roots` lead to, themselves included, nearest first. */
+export function closure(roots: Iterable<Node>, next: (node: Node) => Node[] = (node) => node.dependencies): Set<Node> {
+  const found = new Set(roots);
+  for (const node of found) for (const other of next(node)) found.add(other);
+  return found;
+}

@@ -1,0 +1,85 @@
+import { matchesGlob } from '../basics/glob.js';
+import { groupBy } from '../basics/group.js';
+import type { Checked } from '../checks/all.js';
+import type { Finding } from '../checks/finding.js';
+import type { Subject } from '../checks/subject.js';
+import type { Analysed } from '../observation/observation.js';
+import type { Allowance } from '../scenario/expectation.js';
+import { concerns, cover, unmetFails, type ExpectedFailure } from './verdict.js';
+
+/** A runtime with hundreds of foreign files is one fault. */
+const FINDINGS_PER_CAUSE = 10;
+
+/** The findings of a cell at one depth, once the scenario has had its say. */
+export interface Judgement {
+  findings: Finding[];
+  /** The targets that may go deeper: they have no error, not even an expected one. */
+  sound: Analysed[];
+  /** The `fails` entries that a greater depth could still meet. */
+  open: { entry: ExpectedFailure; depth: 'build' | 'run' }[];
+  /** The scenario's `allow`, with labels spelt as findings have them. */
+  allow: Allowance[];
+}
+
+/** `toRun` has the labels of the outputs that have yet to be run. */
+export function judge(
+  subject: Subject,
+  { raised, deferred }: Checked,
+  toRun: Set<string>,
+  strict?: boolean,
+): Judgement {
+  const { cell, seen } = subject;
+  const spelt = <T extends { label?: string }>(entry: T): T =>
+    entry.label === undefined ? entry : { ...entry, label: seen.names.spell(entry.label) };
+  const allow = cell.allow.map(spelt);
+  const fails = cell.expect.flatMap(({ label, fails }) => (fails ? [spelt({ label, fails })] : []));
+  const { findings, unmet } = cover(raised, { allow, fails, strict, simulated: subject.simulated });
+
+  const stopped = new Set(
+    findings
+      .filter(({ severity, coveredBy }) => severity === 'error' || (coveredBy && coveredBy !== 'allow'))
+      .map(({ label }) => label),
+  );
+  const open: Judgement['open'] = [];
+  for (const entry of unmet) {
+    const brings = (check: string, label: string): boolean =>
+      !stopped.has(label) && concerns(entry, { label }) && matchesGlob(entry.fails.check, check);
+    const own = seen.targets.filter((target) => concerns(entry, target));
+    const noVerdict = own.some((target) =>
+      (target.state === 'failed'
+        ? [target.failure]
+        : (target.state === 'analysed' && seen.builds.get(target)) || []
+      ).some(({ kind }) => kind === 'environment'),
+    );
+    if (deferred.some(({ deferred: check, label }) => brings(check, label))) open.push({ entry, depth: 'build' });
+    else if ([...toRun].some((label) => brings('run', label))) open.push({ entry, depth: 'run' });
+    else if (!noVerdict && seen.targets.some(({ state }) => state !== 'incompatible')) {
+      const finding = unmetFails(
+        entry,
+        findings.filter((each) => each.severity === 'error' && concerns(entry, each)),
+      );
+      findings.push(...cover([finding], { allow, fails: [] }).findings);
+      stopped.add(finding.label);
+    }
+  }
+  return {
+    findings: thinned(findings),
+    sound: subject.targets.filter(({ label }) => !stopped.has(label)),
+    open,
+    allow,
+  };
+}
+
+function thinned(findings: Finding[]): Finding[] {
+  const causes = groupBy(findings, (each) =>
+    [each.check, each.severity, each.coveredBy, each.label, each.summary ?? each.message].join('\0'),
+  );
+  return [...causes.values()].flatMap(([first, ...rest]) => {
+    if (rest.length === 0 || first.path === undefined || !first.details) return [first, ...rest];
+    const more = {
+      name: 'and',
+      value: `${rest.length.toLocaleString('en-US')} more file${rest.length > 1 ? 's' : ''} like it`,
+    };
+    return [{ ...first, details: [...first.details, more] }, ...rest.slice(0, FINDINGS_PER_CAUSE - 1)];
+  });
+}

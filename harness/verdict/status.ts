@@ -1,0 +1,41 @@
+import type { Finding } from '../checks/finding.js';
+import type { Subject } from '../checks/subject.js';
+import { describeMachine } from '../platforms/machine.js';
+
+export type Status = 'pass' | 'fail' | 'error' | 'skipped';
+
+export interface Outcome {
+  status: Status;
+  reason: string | null;
+  skip?: 'incompatible' | 'simulation';
+}
+
+export interface Obstacles {
+  /** A fault of the machine that cost some target its verdict. */
+  fault?: string;
+  /** Why the cell is not as deep as `--depth` demands. */
+  shortfall?: string;
+}
+
+/** An error in the workspace outweighs all else, since no other machine could undo it. */
+export function statusOf({ cell, seen }: Subject, findings: Finding[], { fault, shortfall }: Obstacles): Outcome {
+  if (findings.some(({ severity }) => severity === 'error')) return { status: 'fail', reason: null };
+  if (fault !== undefined) return { status: 'error', reason: fault };
+  if (seen.targets.every(({ state }) => state === 'incompatible')) {
+    return {
+      status: 'skipped',
+      skip: 'incompatible',
+      reason: `Every build target is incompatible with ${cell.target.name}.`,
+    };
+  }
+  const unclear = findings.find(({ coveredBy }) => coveredBy === 'simulation');
+  if (unclear) {
+    const { name, runsOn } = cell.exec;
+    const reason = [
+      `Simulation cannot tell: this cell needs a real ${name} runner${runsOn ? `, such as GitHub's ${runsOn}` : ''}.`,
+      `${unclear.summary ?? unclear.message}, but that rests on what was generated for this machine, ${describeMachine(seen.machine)}.`,
+    ];
+    return { status: 'skipped', skip: 'simulation', reason: reason.join('\n') };
+  }
+  return shortfall === undefined ? { status: 'pass', reason: null } : { status: 'error', reason: shortfall };
+}
