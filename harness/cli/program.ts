@@ -48,6 +48,31 @@ export async function runProgram(args: string[]): Promise<number> {
       code = await (await import('./commands/audit.js')).audit({ ...options, ...folderAndTargets(self.args, args) });
     });
 
+  command('explain', "show a cell's candidates, and why the winner won", [
+    flags.format('text', 'json'),
+    flags.offline(),
+    ...flags.askingBazel(),
+  ])
+    .usage('[options] <cell> [path...]')
+    .argument('<cell>', 'an id, or a glob or an ending that only one has; with no scenario, EXEC/TARGET')
+    .argument('[path...]', `${SCENARIOS}; with no scenario, the workspace and -- target...`)
+    .action(async (cell, operands, options) => {
+      const { before: paths, targets } = splitAtDashes(operands, args);
+      code = await (await import('./commands/explain.js')).explain({ ...options, cell, paths, targets });
+    });
+
+  command('init', 'write a scenario that pins what is chosen today', [
+    flags.github(),
+    ...auditing(),
+    flags.optionalOut(),
+  ])
+    .usage('[options] [dir] [-- target...]')
+    .argument('[dir]', 'where toolchain-matrix.yaml goes: a folder in the workspace (default: this one)')
+    .argument('[target...]', TARGETS)
+    .action(async (_folder, _targets, options, self) => {
+      code = await (await import('./commands/init.js')).init({ ...options, ...folderAndTargets(self.args, args) });
+    });
+
   command('plan', 'list the cells, without starting Bazel', [
     flags.format('text', 'json', 'github'),
     flags.groupBy(),
@@ -56,6 +81,16 @@ export async function runProgram(args: string[]): Promise<number> {
     .argument('[path...]', SCENARIOS)
     .action(async (paths, options) => {
       code = await (await import('./commands/plan.js')).plan(paths, options);
+    });
+
+  command('finish', 'run outputs that were built on another machine', [
+    ...flags.selectors(),
+    flags.runner('where to run'),
+    flags.out(),
+  ])
+    .argument('<report...>', REPORTS)
+    .action(async (paths, options) => {
+      code = await (await import('./commands/finish.js')).finish(paths, options);
     });
 
   command('report', 'merge reports and render them', [flags.out()])
@@ -77,6 +112,10 @@ export async function runProgram(args: string[]): Promise<number> {
     code = await (await import('./commands/doctor.js')).doctor();
   });
 
+  command('clean', 'remove the servers, containers and caches left here').action(async () => {
+    code = await (await import('./commands/clean.js')).clean();
+  });
+
   try {
     await program.parseAsync(args, { from: 'user' });
     return code;
@@ -86,12 +125,16 @@ export async function runProgram(args: string[]): Promise<number> {
   }
 }
 
-/** Commander drops the `--` that parts the two. */
-function folderAndTargets(operands: string[], args: string[]): { folder?: string; targets: string[] } {
+/** Commander drops the `--` that parts paths from target patterns. */
+function splitAtDashes(operands: string[], args: string[]): { before: string[]; targets: string[] } {
   const targets = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
-  const [folder, ...extra] = operands.slice(0, operands.length - targets.length);
-  if (extra.length > 0) {
-    throw new UsageError('Only one folder may be named.', `Targets go after two dashes: -- ${extra.join(' ')}`);
-  }
-  return { folder, targets };
+  const boundary = Math.max(operands.length - targets.length, 0);
+  return { before: operands.slice(0, boundary), targets: operands.slice(boundary) };
+}
+
+function folderAndTargets(operands: string[], args: string[]): { folder?: string; targets: string[] } {
+  const { before, targets } = splitAtDashes(operands, args);
+  const [folder, ...extra] = before;
+  if (extra.length === 0) return { folder, targets };
+  throw new UsageError('Only one folder may be named.', `Targets go after two dashes: -- ${extra.join(' ')}`);
 }

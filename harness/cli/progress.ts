@@ -16,7 +16,9 @@ const FRAME_MILLISECONDS = 100;
 
 /** Does slow work with its progress on stderr, and lets a signal abort it. */
 export async function withProgress<T>(work: (watchers: Watchers) => Promise<T>): Promise<T> {
-  const display = terminalOf(process.stderr).color ? await liveLine() : plainLines();
+  // In a terminal of no size, as `script` and some CI systems give, log-update draws nothing.
+  const { color, width } = terminalOf(process.stderr);
+  const display = color && width ? await liveLine() : plainLines();
   const signal = interruptSignal();
   signal.addEventListener('abort', () => {
     display.show({ kind: 'step', text: 'Interrupted: cleaning up. Interrupt again to quit at once.' });

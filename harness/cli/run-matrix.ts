@@ -1,4 +1,5 @@
 import { planCells } from '../engine/plan.js';
+import { runPlan } from '../engine/run.js';
 import { exitCodeOf } from '../report/exit-code.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { withProgress } from './progress.js';
@@ -8,7 +9,6 @@ import { showReport } from './show-report.js';
 /** What `run` and `audit` share. */
 export async function runMatrix(scenarios: Scenario[], flags: RunFlags & { out: string }): Promise<number> {
   const plan = planCells(scenarios, flags);
-  const { runPlan } = await import('../engine/run.js').catch((error) => Promise.reject(error));
   const report = await withProgress((watchers) => runPlan(plan, { ...runOptionsOf(flags), ...watchers }));
   await showReport(report, flags.out);
   return exitCodeOf(report);

@@ -31,7 +31,13 @@ function choicesOf(type: string, tools: boolean, passed: Map<Cell, CellReport>):
     const asking = toolchains.filter((row) => row.type === type && Boolean(row.tool) === tools);
     // An entry needs one consumer that it surely holds for, and must be true of all that it may hold for.
     if (!asking.some((row) => tools || row.targetPlatform === cell.target.name)) continue;
-    const bound = asking.filter((row) => tools || mayBeForTarget(row, cell));
+    // It also binds a build target whose own rule moves it to another platform. Such a one is never seen on the cell's.
+    const onTarget = new Set(
+      asking.filter((row) => row.targetPlatform === cell.target.name).map((row) => row.consumer),
+    );
+    const mayBeBuildTarget = ({ consumer }: ToolchainChoice): boolean =>
+      !onTarget.has(consumer) && cell.buildTargets.some((pattern) => mayCover(pattern, consumer));
+    const bound = asking.filter((row) => tools || mayBeForTarget(row, cell) || mayBeBuildTarget(row));
     const value = valueFor([...new Set(bound.map(({ implementation }) => implementation))]);
     if (value === undefined) choices.mixed = true;
     else choices.values.set(cell, value);
@@ -43,6 +49,11 @@ function choicesOf(type: string, tools: boolean, passed: Map<Cell, CellReport>):
 function mayBeForTarget({ targetPlatform }: ToolchainChoice, { target }: Cell): boolean {
   const known = CATALOGUE.find(({ name }) => name === targetPlatform);
   return !known || (known.os === target.os && known.cpu === target.cpu);
+}
+
+/** Only a full label of the main repository surely names no other target. */
+function mayCover(pattern: string, label: string): boolean {
+  return pattern === label || !/^(-|\/\/[^:]*:(?!(all|all-targets|\*)$))/.test(pattern);
 }
 
 function valueFor(implementations: (string | null)[]): string | undefined {
