@@ -31,7 +31,7 @@ test('the Action installs itself from its sources, and leaves PATH and the check
     'my scenarios/s.yaml': MATRIX,
   });
   const action = publishedAction({ installed: false });
-  const { jobs, log } = await act(context, { repository: folder, action, runners: ['ubuntu-24.04'] });
+  const { jobs, log } = await act(context, { repository: folder, action });
   expect(jobs, log).toEqual({ plan: 'success' });
   expect(JSON.parse(/matrix is (\{.*)/.exec(log)[1])).toEqual({
     include: [{ name: 'ubuntu-x86_64', runs_on: 'ubuntu-24.04', only: ['s/ubuntu-x86_64/*'] }],

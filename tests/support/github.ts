@@ -8,6 +8,7 @@ import { needs } from './needs.js';
 
 export const ACTION = `${REPOSITORY}@v0`;
 
+const RUNNERS = ['ubuntu-24.04', 'ubuntu-24.04-arm'];
 const REUSABLE = join('.github', 'workflows', 'reusable.yml');
 /** What git ignores, and what only slows act down, which copies an action for every step. */
 const LEFT_OUT = /^(\.git.*|node_modules|dist|reports|tests|workspaces|docs)$/;
@@ -47,11 +48,8 @@ function linkEntries(sources, folder, unwanted?: RegExp) {
     if (!unwanted?.test(name)) symlinkSync(path, join(folder, name));
 }
 
-/**
- * Runs the workflows of `repository` on this machine, with no Docker and no network. A job whose label is not among
- * `runners` is never started.
- */
-export async function act(context, { repository, action, runners, env = {} }) {
+/** Runs the workflows of `repository` on this machine, with no Docker and no network. */
+export async function act(context, { repository, action, env = {} }) {
   const home = temporaryFolder();
   const artifacts = temporaryFolder();
   const standIn = (name) => join(projectRoot, 'tests', 'github', 'artifacts', name);
@@ -60,7 +58,7 @@ export async function act(context, { repository, action, runners, env = {} }) {
     'actions/upload-artifact@v7': standIn('upload'),
     'actions/download-artifact@v8': standIn('download'),
   };
-  writeFileSync(join(home, '.actrc'), runners.map((label) => `-P ${label}=-self-hosted\n`).join(''));
+  writeFileSync(join(home, '.actrc'), RUNNERS.map((label) => `-P ${label}=-self-hosted\n`).join(''));
   const { exitCode, all } = await execa(
     join(githubTools(context), 'act'),
     [

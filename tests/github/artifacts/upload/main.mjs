@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const { ARTIFACTS, INPUT_NAME, INPUT_PATH } = process.env;
+const { ARTIFACTS, LOST_ARTIFACT, INPUT_NAME, INPUT_PATH } = process.env;
+if (INPUT_NAME === LOST_ARTIFACT) process.exit();
+
 const [folder, ...exclusions] = INPUT_PATH.trim().split('\n');
 const artifact = join(ARTIFACTS, INPUT_NAME);
 if (existsSync(artifact)) throw new Error(`Two jobs upload an artifact named ${INPUT_NAME}.`);

@@ -1,0 +1,94 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import which from 'which';
+import { USER_WORKFLOW_FILE, userWorkflow } from '../../harness/render/workflow.js';
+import { bazelFor } from '../support/bazel.js';
+import { temporaryFolder } from '../support/folders.js';
+import { temporaryRepository } from '../support/git.js';
+import { act, githubTools, pathWithout, publishedAction } from '../support/github.js';
+import { needsPrograms, staticProgram } from '../support/programs.js';
+
+const RULES = `
+def _program(ctx):
+    out = ctx.actions.declare_file(ctx.label.name)
+    ctx.actions.run_shell(inputs = [ctx.file.src], outputs = [out], arguments = [ctx.file.src.path, out.path], command = 'cp "$1" "$2"')
+    return DefaultInfo(executable = out)
+
+program = rule(_program, executable = True, attrs = {"src": attr.label(allow_single_file = True)})
+`;
+
+const SCENARIO = `
+name: s
+offline: true
+matrix: { exec: [ubuntu-x86_64, second], target: ubuntu-aarch64 }
+platforms:
+  second: { extends: ubuntu-x86_64 }
+expect:
+  - { label: '//:hello', run: { stdout: hello } }
+`;
+
+// Only the finish job has the emulator, so it stands for the ARM runner, and the build jobs cannot run what they make.
+const SETUP = `
+name: setup
+description: Lets the finish job run ARM programs.
+runs:
+  using: composite
+  steps:
+    - if: github.job == 'finish'
+      shell: bash
+      run: echo "$EMULATOR_FOLDER" >>"$GITHUB_PATH"
+`;
+
+const RELEASE = `
+  release:
+    needs: toolchains
+    if: needs.toolchains.outputs.passed == 'true'
+    runs-on: ubuntu-24.04
+    steps:
+      - run: echo Released
+`;
+
+/** Pushes a repository whose workflow is the one that init writes, with a release job added. */
+async function push(context, lostArtifact = '') {
+  githubTools(context);
+  needsPrograms(context, 'clang', 'qemu-aarch64-static');
+  const bazel = await bazelFor(context, 9);
+  const { folder } = temporaryRepository(context, {
+    'MODULE.bazel': 'bazel_dep(name = "platforms", version = "1.0.0")\n',
+    'BUILD.bazel': 'load(":rules.bzl", "program")\nprogram(name = "hello", src = "hello.aarch64")\n',
+    'rules.bzl': RULES,
+    'hello.aarch64': readFileSync(staticProgram('aarch64')),
+    'toolchain-matrix.yaml': SCENARIO,
+    '.github/actions/toolchain-matrix-setup/action.yml': SETUP,
+    [USER_WORKFLOW_FILE]: `${userWorkflow()}      args: --bazel "${bazel}"\n${RELEASE}`,
+  });
+  const env = {
+    PATH: pathWithout(/^qemu-/),
+    EMULATOR_FOLDER: dirname(which.sync('qemu-aarch64-static')),
+    LOST_ARTIFACT: lostArtifact,
+    TOOLCHAIN_MATRIX_CACHE: temporaryFolder(),
+  };
+  const result = await act(context, { repository: folder, action: publishedAction({ installed: true }), env });
+  const cellsOf = (name) =>
+    JSON.parse(readFileSync(join(result.artifacts, `toolchain-matrix.${name}`, 'report.json'), 'utf8')).cells;
+  return { ...result, cellsOf };
+}
+
+test('what is built on one runner is finished on another, and then released', async (context) => {
+  const { exitCode, jobs, log, artifacts, cellsOf } = await push(context);
+  expect({ exitCode, release: jobs.release }, log).toEqual({ exitCode: 0, release: 'success' });
+  expect(cellsOf('build.second')).toMatchObject([{ depth: 'build', pending: [{ label: '//:hello' }] }]);
+  expect(cellsOf('report')).toMatchObject(Array(2).fill({ status: 'pass', depth: 'run', unchecked: [] }));
+  expect(readdirSync(join(artifacts, 'toolchain-matrix.report'))).toContain('index.html');
+});
+
+test('a build job whose report is lost stops the release, though every job before the gate is green', async (context) => {
+  const { jobs, log, cellsOf } = await push(context, 'toolchain-matrix.build.second');
+  const failed = Object.keys(jobs).filter((name) => jobs[name] !== 'success');
+  expect(failed, log).toEqual(['gate']);
+  expect(jobs).not.toHaveProperty('release');
+  expect(log).toContain('s/second/ubuntu-aarch64: missing from the reports');
+  expect(log).toContain('The gate refuses this commit, for 1 reason.');
+  expect(cellsOf('report')).toMatchObject([{ exec: 'ubuntu-x86_64', depth: 'run' }]);
+});
