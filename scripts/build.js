@@ -1,5 +1,5 @@
 // Bundles harness/ into dist/. With --types, also writes the declarations that the package ships.
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -8,7 +8,7 @@ import { thirdPartyNotices } from './notices.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = {
-  cli: 'harness/cli/main.ts',
+  cli: 'harness/cli/bin.ts',
   index: 'harness/index.ts',
   vitest: 'harness/vitest/index.ts',
   action: 'harness/github/main.ts',
@@ -26,14 +26,19 @@ const zodAsNamespace = {
   },
 };
 
-// Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
-if (forPackage) rmSync(join(root, 'dist'), { recursive: true, force: true });
-const { metafile } = await build({
+const planAlone = {
+  name: 'plan-alone',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
+      path.endsWith('/plan.js') ? undefined : { external: true },
+    );
+  },
+};
+
+const common = {
   absWorkingDir: root,
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
   outdir: 'dist',
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',
@@ -44,10 +49,21 @@ const { metafile } = await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
   },
-  plugins: [zodAsNamespace],
-  metafile: true,
   logLevel: 'warning',
-});
+};
+
+// Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
+if (forPackage) rmSync(join(root, 'dist'), { recursive: true, force: true });
+const [{ metafile }] = await Promise.all([
+  build({ ...common, entryPoints: entries, splitting: true, metafile: true, plugins: [zodAsNamespace] }),
+  // See harness/cli/bin.ts.
+  build({
+    ...common,
+    entryPoints: { 'cli-plan': 'harness/cli/main.ts' },
+    minifyWhitespace: true,
+    plugins: [planAlone],
+  }),
+]);
 writeFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(root, metafile));
 
 if (forPackage) (await import('./declarations.js')).writeDeclarations(root, [entries.index, entries.vitest]);

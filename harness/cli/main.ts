@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { EXIT } from '../basics/errors.js';
 import { reportFailure } from './failure.js';
 import { handleSignals, wasInterrupted } from './interrupt.js';
