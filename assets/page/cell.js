@@ -83,7 +83,9 @@ function drawResolution({ type, consumer, execGroup, execPlatform, targetPlatfor
 }
 
 function drawReproduce(command) {
-  const text = element('pre', 'command', command);
+  // A box for each word, or lines would break between a flag's dashes and its name.
+  const words = command.split(/( +)/).map((part, index) => (index % 2 === 0 ? element('span', '', part) : part));
+  const text = element('pre', 'command', words);
   const button = element('button', '', 'Copy');
   button.addEventListener('click', async () => {
     getSelection().selectAllChildren(text);
