@@ -50,7 +50,7 @@ const RELEASE = `
 `;
 
 /** Pushes a repository whose workflow is the one that init writes, with a release job added. */
-async function push(context, lostArtifact = '') {
+async function push(context, { lostArtifact = '', inputs = '' } = {}) {
   githubTools(context);
   needsPrograms(context, 'clang', 'qemu-aarch64-static');
   const bazel = await bazelFor(context, 9);
@@ -61,7 +61,7 @@ async function push(context, lostArtifact = '') {
     'hello.aarch64': readFileSync(staticProgram('aarch64')),
     'toolchain-matrix.yaml': SCENARIO,
     '.github/actions/toolchain-matrix-setup/action.yml': SETUP,
-    [USER_WORKFLOW_FILE]: `${userWorkflow()}      args: --bazel "${bazel}"\n${RELEASE}`,
+    [USER_WORKFLOW_FILE]: `${userWorkflow()}      args: --bazel "${bazel}"\n${inputs}${RELEASE}`,
   });
   const env = {
     PATH: pathWithout(/^qemu-/),
@@ -84,11 +84,20 @@ test('what is built on one runner is finished on another, and then released', as
 });
 
 test('a build job whose report is lost stops the release, though every job before the gate is green', async (context) => {
-  const { jobs, log, cellsOf } = await push(context, 'toolchain-matrix.build.second');
+  const { jobs, log, cellsOf } = await push(context, { lostArtifact: 'toolchain-matrix.build.second' });
   const failed = Object.keys(jobs).filter((name) => jobs[name] !== 'success');
   expect(failed, log).toEqual(['gate']);
   expect(jobs).not.toHaveProperty('release');
   expect(log).toContain('s/second/ubuntu-aarch64: missing from the reports');
   expect(log).toContain('The gate refuses this commit, for 1 reason.');
   expect(cellsOf('report')).toMatchObject([{ exec: 'ubuntu-x86_64', depth: 'run' }]);
+});
+
+test('with a lower depth no finish job starts, and the gate says what it waives', async (context) => {
+  const { jobs, log, artifacts } = await push(context, { inputs: '      depth: resolve\n      group_by: scenario\n' });
+  expect(jobs.release, log).toBe('success');
+  expect(log).toContain('waived by --depth resolve');
+  expect(readdirSync(artifacts).sort()).toEqual(
+    ['build.second-s', 'build.ubuntu-x86_64-s', 'report'].map((name) => `toolchain-matrix.${name}`),
+  );
 });

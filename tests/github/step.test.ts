@@ -3,20 +3,24 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { loadScenarios } from '../../harness/scenario/load.js';
+import { bazelFor } from '../support/bazel.js';
 import { projectRoot, temporaryFolder } from '../support/folders.js';
 import { git, temporaryRepository } from '../support/git.js';
+import { setEnv } from '../support/programs.js';
 import { awkwardReport, cellReport, pendingRun, report } from '../support/reports.js';
 import { MATRIX } from '../support/scenarios.js';
 
 /** Runs the Action's program as the runner does, and gives what the runner would be told. */
-async function step(cwd, inputs) {
+async function step(cwd, inputs, onStart?) {
   const temp = temporaryFolder({ output: '', summary: '' });
   const env = {
     ...Object.fromEntries(Object.entries(inputs).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value])),
     ...{ RUNNER_TEMP: temp, GITHUB_OUTPUT: join(temp, 'output'), GITHUB_STEP_SUMMARY: join(temp, 'summary') },
   };
   const program = join(projectRoot, 'dist', 'action.js');
-  const { exitCode, all } = await execa(process.execPath, [program], { cwd, env, all: true, reject: false });
+  const running = execa(process.execPath, [program], { cwd, env, all: true, reject: false });
+  onStart?.(running);
+  const { exitCode, all } = await running;
   const outputs = readFileSync(env.GITHUB_OUTPUT, 'utf8').matchAll(/^(\w+)<<(\S+)\r?\n(.*?)\r?\n\2/gms);
   const commands = all.split(/\r\n|\r|\n/).filter((line) => /^\s*::|##\[/.test(line));
   return {
@@ -105,4 +109,19 @@ test("the gate's answer is an output, a summary, and an annotation for each refu
     commands: [expect.stringContaining('::error title=The gate refuses::s/ubuntu-x86_64/rpi-armv7: missing')],
     summary: expect.stringContaining('rpi-armv7: missing'),
   });
+});
+
+test.skipIf(process.platform === 'win32')('a cancellation reaches the tool, which still reports', async (context) => {
+  const bazel = await bazelFor(context, 9);
+  setEnv('TOOLCHAIN_MATRIX_CACHE', temporaryFolder());
+  const folder = temporaryFolder({
+    'MODULE.bazel': '',
+    'BUILD.bazel': 'filegroup(name = "a")',
+    's.yaml': `${MATRIX}offline: true`,
+  });
+  const result = await step(folder, { scenarios: 's.yaml', args: `--bazel "${bazel}"` }, (running) => {
+    running.stdout.on('data', (text) => String(text).includes('Analysing') && running.kill('SIGINT'));
+  });
+  expect(result).toMatchObject({ exitCode: 130, outputs: { passed: 'false' } });
+  expect(result.summary).toContain('2 cells: 2 skipped');
 });
