@@ -1,6 +1,10 @@
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { expect, onTestFinished, test } from 'vitest';
 import { loadScenarios } from '../../harness/scenario/load.js';
 import { temporaryFolder } from '../support/folders.js';
 import { temporaryRepository } from '../support/git.js';
@@ -40,4 +44,19 @@ test('gate passes whole reports of HEAD, refuses a part, and prints what --depth
   expect(await gate([cellReport(NATIVE)])).toMatchObject(outcome(1, `${CROSS}: missing`));
   expect(await gate(shallow)).toMatchObject(outcome(1, 'was not built'));
   expect(await gate(shallow, '--depth', 'resolve')).toMatchObject(outcome(0, 'waived by --depth resolve'));
+});
+
+test.skipIf(process.platform === 'win32')('a second Ctrl-C ends a command that cannot finish cleaning up', async () => {
+  const folder = temporaryFolder();
+  await execa('mkfifo', [join(folder, 'endless.json')]);
+  const running = cli(folder, ['report', 'endless.json']);
+  // This returns once the command has opened the other end.
+  const pipe = await open(join(folder, 'endless.json'), 'w');
+  onTestFinished(() => pipe.close());
+  running.kill('SIGINT');
+  expect(String(await once(running.stderr, 'data'))).toContain('Interrupt again');
+  await sleep(600);
+  running.kill('SIGINT');
+  // A shell shows this as 130.
+  expect((await running).signal).toBe('SIGINT');
 });
