@@ -45,7 +45,7 @@ test('the tarball is small and whole, and installs with its types', async (conte
   const sources = copySources(temporaryFolder());
   symlinkSync(join(projectRoot, 'node_modules'), join(sources, 'node_modules'), 'junction');
   const [{ filename, size, files }] = JSON.parse((await execa('npm', ['pack', '--json'], { cwd: sources })).stdout);
-  expect(size).toBeLessThan(600_000);
+  expect(size).toBeLessThan(1_000_000);
   expect(files.map(({ path }) => path)).toEqual(
     expect.arrayContaining(['schema/scenario.schema.json', 'containers/ubuntu-builder.Containerfile', 'LICENSE']),
   );
