@@ -1,10 +1,12 @@
-import { readFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
 import { posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { EnvironmentError } from '../basics/errors.js';
 import type { Cell } from '../matrix/cell.js';
 import type { Analysed, Failure } from '../observation/observation.js';
 import type { Batch } from './analyse.js';
-import type { BuildEvent, EventId } from './events.js';
+import type { BuildEvent } from './events.js';
 import { fetchFiles } from './evidence.js';
 import { machineRemedy } from './faults.js';
 import { mendEncoding } from './lines.js';
@@ -36,6 +38,7 @@ export interface BuildResult {
 const OWN_FAULTS = new Set(['NON_ZERO_EXIT', 'EXECUTION_FAILED', 'COMMAND_LINE_EXPANSION_FAILURE', 'FORBIDDEN_INPUT']);
 /** What a shell or Bazel reports for a program that got SIGKILL, as from the kernel when memory runs out. */
 const KILLED = 137;
+const OUTPUT_BYTES = 2000;
 
 /** Builds targets of any cells of one analysis in one call. */
 export async function build(batch: Batch, requests: BuildRequest[]): Promise<BuildResult[]> {
@@ -63,6 +66,7 @@ export async function build(batch: Batch, requests: BuildRequest[]): Promise<Bui
       return label && !aspect && event.completed ? [[canonical(label), event] as const] : [];
     }),
   );
+  const failed = new Map<string, Failure>();
   const results: BuildResult[] = [];
   for (const [index, { target, run }] of requests.entries()) {
     const event = completed.get(`@@//${ROOT}/build:b${index}`);
@@ -76,7 +80,12 @@ export async function build(batch: Batch, requests: BuildRequest[]): Promise<Bui
       results.push({ failures: [], layout: file ? await readLayout(batch, file) : undefined });
     } else {
       const causes = event.children?.filter(({ actionCompleted }) => actionCompleted) ?? [];
-      const failures = causes.map((id) => actionFailure(batch, id, byId.get(JSON.stringify(id)), stderr.errors));
+      const failures: Failure[] = [];
+      for (const id of causes) {
+        const key = JSON.stringify(id);
+        if (!failed.has(key)) failed.set(key, await actionFailure(batch, byId.get(key) ?? { id }, stderr.errors));
+        failures.push(failed.get(key)!);
+      }
       results.push({ failures: failures.length > 0 ? failures : [otherFailure(batch, event, stderr.errors)] });
     }
   }
@@ -89,31 +98,42 @@ function layoutFile(events: BuildEvent[], index: number): string | undefined {
   return file && [...(file.pathPrefix ?? []), file.name].join('/');
 }
 
-function actionFailure(
-  { model, wording }: Batch,
-  id: EventId,
-  event: BuildEvent | undefined,
-  errors: string[],
-): Failure {
-  const { label, primaryOutput = '' } = id.actionCompleted!;
-  const output = mendEncoding(primaryOutput).replace(/^.*\/(?=bazel-out\/)/, '');
-  const { message = '', spawn } = event?.action?.failureDetail ?? {};
-  // Cells share labels and wording. Only the command line, in which the output's folder shows, tells whose error it is.
-  const own = errors.filter((error) => message !== '' && error.includes(message.split('\n')[0]!));
-  const error = own.find((each) => each.includes(output)) ?? own[0] ?? message;
-  const [, location = '', words = error] = /^(\S.*?:\d+:\d+): (.*)$/s.exec(error) ?? [];
-  const text = wording.text(words.replace(/(error executing \S+ command).*/, '$1'));
-  const machines =
-    (spawn?.code !== undefined && !OWN_FAULTS.has(spawn.code)) ||
-    spawn?.spawnExitCode === KILLED ||
-    / failed: \(Killed\)/.test(text);
+/** Cells share labels and wording, so stderr cannot tell whose error is which. The event has the action's own output. */
+async function actionFailure({ caller, model, wording }: Batch, event: BuildEvent, errors: string[]): Promise<Failure> {
+  const { label, primaryOutput = '' } = event.id.actionCompleted!;
+  const { failureDetail: { message = '', spawn } = {}, stdout, stderr } = event.action ?? {};
+  const { runner } = caller.session.server.options;
+  const uris = [stdout, stderr].flatMap((file) => (file?.uri?.startsWith('file:') ? [file.uri] : []));
+  const files = await runner.collect(
+    uris.map((uri) => (runner.kind === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname))),
+  );
+  const printed = await Promise.all(files.map(endsOf));
+  const action = model.files.get(mendEncoding(primaryOutput).replace(/^.*\/(?=bazel-out\/)/, ''))?.producer;
+  const error = errors.find(
+    (each) => each.includes(`(from target ${label}`) || each.includes(`target ${model.show(label)})`),
+  );
+  const said = message.split('\n')[0]!.replace(/: error executing \S+ command.*/, '');
+  const ending = spawn?.spawnExitCode ? ` with exit code ${spawn.spawnExitCode}` : '';
+  const text = wording.text([said + ending, ...printed].join('\n'));
+  const machines = (spawn?.code !== undefined && !OWN_FAULTS.has(spawn.code)) || spawn?.spawnExitCode === KILLED;
   return {
     kind: machines || machineRemedy(text, { network: false }) ? 'environment' : 'other',
     text,
-    label: label && model.show(label),
-    place: wording.place(location),
-    action: model.files.get(output)?.producer,
+    label: model.show(label),
+    place: wording.place(/^(\S.*?:\d+:\d+): /.exec(error ?? '')?.[1] ?? ''),
+    action,
   };
+}
+
+/** A compiler tells its first error at the start, and most other programs theirs at the end. */
+async function endsOf(file: string): Promise<string> {
+  const size = (await stat(file).catch(() => undefined))?.size ?? 0;
+  const part = async (start: number, end: number) =>
+    (await createReadStream(file, { start, end: end - 1, encoding: 'utf8' }).toArray()).join('');
+  if (size === 0) return '';
+  return size <= 2 * OUTPUT_BYTES
+    ? part(0, size)
+    : `${await part(0, OUTPUT_BYTES)}\n…\n${await part(size - OUTPUT_BYTES, size)}`;
 }
 
 /** Such as a source file that is missing. */

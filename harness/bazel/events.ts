@@ -33,7 +33,7 @@ export interface BuildEvent {
   workspaceInfo?: { localExecRoot?: string };
   namedSetOfFiles?: { files?: { name: string; pathPrefix?: string[] }[] };
   completed?: { success?: boolean; failureDetail?: FailureDetail };
-  action?: { success?: boolean; type?: string; failureDetail?: FailureDetail };
+  action?: { failureDetail?: FailureDetail; stdout?: { uri?: string }; stderr?: { uri?: string } };
 }
 
 const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configuredLabel|actionCompleted|workspace)"/;

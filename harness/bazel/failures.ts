@@ -76,8 +76,8 @@ export class AnalysisFailures {
           ours(a) - ours(b) || Number(/referenced by|depends on/.test(b)) - Number(/referenced by|depends on/.test(a)),
       );
     const text = (best && (!description || !ours(best)) ? best : description) ?? this.errors.slice(0, 3).join('\n');
-    if (!/module extension/.test(text)) return text;
-    // What an extension said is in an error of its own.
+    if (!/module extension|package is in error|contains errors|error loading package/i.test(text)) return text;
+    // What an extension or a BUILD file said is in an error of its own.
     const said = this.errors.filter(
       (error) => /Traceback/.test(error) && !/ in \S+ rule |fetch of repository/.test(error),
     );

@@ -16,7 +16,7 @@ export function* builds({ seen, targets }: Subject): Iterable<Raised | Deferred>
         severity: 'error',
         label,
         summary: `${label} does not build: ${what}`,
-        message: `${label} does not build: ${text}`,
+        message: `${label} does not build: ${what}: ${text}`,
         details: [{ name: 'Bazel', value: text }],
         remedy: "Mend what Bazel names. The cell's `reproduce` command shows it again.",
         ...(place && { place }),

@@ -17,7 +17,7 @@ export interface Route {
   isTool?: boolean;
 }
 
-/** Whether a dependency that is no toolchain hands the file on. */
+/** Whether to follow an edge. */
 type Filter = (from: Node, to: Node) => boolean;
 
 export function startAt(subject: Subject, node: Node): Route {
@@ -56,7 +56,7 @@ function walk(subject: Subject, start: Node, goal: Node, first: Route, filter?: 
     for (const next of node === goal ? [] : node.dependencies.filter((each) => onTheWay.has(each))) {
       const uses = node.toolchains.filter(({ implementation }) => implementation === next.label);
       const asToolchain = next.configuration?.isTool === node.configuration?.isTool ? uses : [];
-      if (asToolchain.length === 0 && !route.toolchain && filter && !filter(node, next)) continue;
+      if (!route.toolchain && filter && !filter(node, next)) continue;
       for (const use of asToolchain.length > 0 ? asToolchain : [undefined]) {
         const further = step(route, node, next, use);
         const keys = met.get(next) ?? met.set(next, new Set()).get(next)!;
@@ -85,14 +85,14 @@ export function likelyRoutes(
   start: Node,
   file: BuildFile,
   holds: (path: string) => boolean,
+  route?: Route,
 ): Route[] {
   const { handed } = subject.seen.evidence;
   const hands = (node: Node): boolean => {
     const given = node.configuration && handed.get(node);
     if (!given) return true;
-    // A tool that was only run has its runtime in its runfiles too, but then its own outputs are not passed on.
-    const isPassedOn = !node.configuration!.isTool || given.files.length === 0 || given.files.some(holds);
-    return given.files.includes(file.path) || (given.runfiles.has(file.path) && isPassedOn);
+    // A tool that was only run has its runtime in its runfiles too, but then its other runfiles are not passed on.
+    return given.files.includes(file.path) || (given.runfiles.has(file.path) && [...given.runfiles].every(holds));
   };
   const goal = originOf(subject, file);
   // Asked all at once, since each round of questions is a call of Bazel.
@@ -100,14 +100,20 @@ export function likelyRoutes(
   const below = new Set([start]);
   for (const node of below) for (const next of node.dependencies) if (onTheWay.has(next)) below.add(next);
   const handing = new Set([...below].filter(hands));
+  const isToolchain = (from: Node, to: Node) =>
+    from.toolchains.some(({ implementation }) => implementation === to.label);
   const filter: Filter = (from, to) => {
+    const attributes = from.dependencies.filter((each) => handing.has(each) && !isToolchain(from, each));
+    if (attributes.length > 0) return attributes.includes(to);
     // A file may also travel in a provider of the ruleset's own, and then no dependency seems to have it.
-    const isToolchain = (node: Node) => from.toolchains.some(({ implementation }) => implementation === node.label);
+    const own = from.dependencies.filter((each) => below.has(each) && isToolchain(from, each));
     return (
-      handing.has(to) || !from.dependencies.some((each) => handing.has(each) || (below.has(each) && isToolchain(each)))
+      own.length === 0 ||
+      own.includes(to) ||
+      (!to.configuration?.isTool && to.configuration?.platform !== from.configuration?.platform)
     );
   };
-  return routesTo(subject, start, file, undefined, filter);
+  return routesTo(subject, start, file, route, filter);
 }
 
 /** Whether `path` is in a set of files, worked out once. */

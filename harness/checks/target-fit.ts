@@ -1,6 +1,6 @@
 import type { Binary, FoundBinary } from '../binaries/facts.js';
 import { isGenerated, neededFor, realFile, type BuildFile } from '../observation/actions.js';
-import { closure } from '../observation/graph.js';
+import { closure, type Node } from '../observation/graph.js';
 import { isGeneratedRepository, repositoryOf } from '../observation/names.js';
 import type { Analysed } from '../observation/observation.js';
 import { canJudge, imageMachine, misfit, type Misfit } from '../platforms/fit.js';
@@ -81,36 +81,46 @@ function judge(subject: Subject, item: Item, holds: (path: string) => boolean): 
       const onPurpose = route.execAttributeOf && !packed && !misfit(found.binary, subject.cell.exec);
       return { ...base, why, outcome: onPurpose ? 'warning' : 'error' };
     };
-  const agree = (all: Judged[]) =>
-    all.every(({ outcome, route }) => outcome === all[0]!.outcome && !route.toolchain === !all[0]!.route.toolchain);
 
   let own = routesTo(subject, target.node, file).map(on(real));
   if (!agree(own)) own = likelyRoutes(subject, target.node, file, holds).map(on(real));
-  if (!isGenerated(real) || own.some(({ outcome }) => outcome === 'fits')) return mildest(subject, own);
+  if (!isGenerated(real)) return mildest(subject, own);
+  const maker = real.producer?.owner ?? target.node;
+  const platforms = platformsBelow(maker);
+  if (own.some(({ outcome }) => outcome === 'fits') && (found.image || platforms.size <= 1))
+    return mildest(subject, own);
 
   // What an action packed or copied is meant for the platform that its input was meant for.
-  const maker = real.producer?.owner ?? target.node;
   const inputs = ingredients(subject, real, found);
-  const traced = own.flatMap(({ route }) =>
-    inputs.flatMap((input) => routesTo(subject, maker, input, route).map(on(realFile(input)))),
-  );
-  if (traced.length > 0 && !agree(traced) && maker === target.node) {
+  const trace = (routes: (input: BuildFile, from: Route) => Route[]): Judged[] =>
+    own.flatMap(({ route }) => inputs.flatMap((input) => routes(input, route).map(on(realFile(input)))));
+  const traced = trace((input, from) => routesTo(subject, maker, input, from));
+  if (traced.length > 0 && agree(traced)) return mildest(subject, traced);
+  if (traced.length > 0) {
     const packs = memberOf(real.producer!.inputs);
     return mildest(
       subject,
-      inputs.flatMap((input) => likelyRoutes(subject, maker, input, packs).map(on(realFile(input)))),
+      trace((input, from) => likelyRoutes(subject, maker, input, packs, from)),
     );
   }
-  if (traced.length > 0) return mildest(subject, traced);
   // An action may have changed it on the way, as a linker does. Then any dependency that was moved may be its source.
-  const below = closure([maker], ({ dependencies }) =>
-    dependencies.filter(({ configuration }) => !configuration?.isTool),
-  );
-  const platforms = new Set(
-    [...below].flatMap(({ configuration }) => (!configuration?.isTool && configuration?.platform) || []),
-  );
   const fitting = [...platforms].map((platform) => on(real)({ platform })).filter(({ outcome }) => outcome === 'fits');
   return mildest(subject, [...own, ...fitting]);
+}
+
+/** Whether it matters which of these routes the file took. */
+function agree([first, ...rest]: Judged[]): boolean {
+  const gist = ({ outcome, route }: Judged): string =>
+    outcome === 'fits' ? outcome : `${outcome} ${route.platform} ${!route.toolchain}`;
+  return rest.every((each) => gist(each) === gist(first!));
+}
+
+/** The target platforms of `node` and of those of its dependencies that are no tools. */
+function platformsBelow(node: Node): Set<string> {
+  const below = closure([node], ({ dependencies }) =>
+    dependencies.filter(({ configuration }) => !configuration?.isTool),
+  );
+  return new Set([...below].flatMap(({ configuration }) => (!configuration?.isTool && configuration?.platform) || []));
 }
 
 /** The inputs on the way to a generated file that hold the same native code. A program that only ran there is none. */

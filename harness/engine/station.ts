@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
 import { groupBy } from '../basics/group.js';
 import { bazelFolders, findBazel } from '../bazel/installation/find.js';
@@ -23,9 +24,9 @@ export async function runStation(
 ): Promise<void> {
   const { options, ledger, step } = context;
   const { signal } = options;
-  const [{ workspace, offline, axes, exec, scenario }] = cells;
+  const [{ workspace, offline, axes, exec }] = cells;
   const wanted = axes.bazel ?? options.bazel;
-  const log = new Log(`logs/${kind}-${number + 1}-${fileName(scenario)}.log`);
+  const log = new Log(`logs/${kind}-${number + 1}-${fileName(basename(workspace))}.log`);
   let slot: Slot | undefined;
   let runner: Runner | undefined;
   let session: Session | undefined;

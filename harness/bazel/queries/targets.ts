@@ -18,12 +18,12 @@ export async function expandPatterns(caller: Caller, patterns: string[]): Promis
     const pattern = id.pattern?.pattern.length === 1 ? id.pattern.pattern[0] : undefined;
     return pattern !== undefined && aborted?.description ? [{ pattern, text: aborted.description }] : [];
   });
-  // The event only says that a package has errors; which, is on stderr.
-  const causes = [...new Set(stderr.errors.filter((error) => !error.startsWith('Skipping ')))].slice(0, 4);
+  // A target seems not to exist when its BUILD file fails before it. Why that fails is on stderr alone.
+  const causes = [...new Set(stderr.errors.filter((error) => !error.startsWith('Skipping ')))].slice(0, 3);
   for (const fault of faults) {
-    if (!/^no (such target|targets found)|BUILD file not found/.test(fault.text)) {
-      fault.text = [fault.text, ...causes.filter((cause) => !cause.includes(fault.text))].join('\n');
-    }
+    const unsaid = causes.filter((cause) => !faults.some(({ text }) => cause.includes(text)));
+    if (unsaid.length > 0)
+      fault.text = [...unsaid, ...(/^no such target/.test(fault.text) ? [] : [fault.text])].join('\n');
   }
   if (!ok && faults.length === 0) faults.push({ text: stderr.complaint });
   return { labels: labels.map(canonical).sort(), faults };
