@@ -29,10 +29,7 @@ export class Wording {
       .replace(/\b(?:[a-z]\w*\.){2,}[A-Z][\w$]*Exception: /g, '')
       .replace(/ \((?:config: )?[\da-f]{7}(?:[\da-f]{57})?\)/g, '')
       .replace(new RegExp(`//${ROOT}/platform_\\w+:`, 'g'), '')
-      .replace(
-        /(repository '@*)([\w.-]*[+~][\w.+~-]*)/g,
-        (_, lead, canonical) => lead + this.names.repository(canonical),
-      )
+      .replace(/(repository '?)@*([\w.-]*[+~][\w.+~-]*)/g, (_, lead, name) => `${lead}@${this.names.repository(name)}`)
       .replace(/\n{2,}/g, '\n')
       .trim();
   }

@@ -9,7 +9,7 @@ import { bySuffix } from './programs/locate.js';
 import { programsOf, type Programs, type Start, type Wrapper } from './programs/programs.js';
 import { constrainedBy } from './ranking.js';
 import { misfitWords, remedyForFinerMisfit } from './remedies.js';
-import { candidateOf, describeRoute, originOf, routesTo, type Route } from './routes.js';
+import { candidateOf, describeRoute, likeliest, originOf, routesTo, type Route } from './routes.js';
 import type { Deferred, Raised, Subject } from './subject.js';
 import { unreadableWarning } from './unreadable.js';
 
@@ -150,7 +150,10 @@ function findingFor(subject: Subject, label: string, action: Action, fault: Faul
   const through = wrapper?.producer?.owner;
   // The way through the wrapper is the one that counts, though the action's owner may have the same file by another.
   const routes = (through && routesThrough(subject, action, wrapper, file)) || routesTo(subject, action.owner, file);
-  const route = routes.find(({ toolchain }) => toolchain) ?? routes[0]!;
+  const { route } = likeliest(
+    routes.map((each) => ({ route: each })),
+    'exec',
+  );
   const { from, place } = describeRoute(subject, { ...route, execAttributeOf: undefined }, action.owner);
   const origin = originOf(subject, real);
   const generated = origin !== undefined && !isGenerated(real) && isGeneratedRepository(repositoryOf(origin.canonical));

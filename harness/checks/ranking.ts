@@ -59,10 +59,11 @@ export function rank(
   return ranking;
 }
 
-/** The candidate that the fewest constraints rule out. A wrong os counts for more than a wrong cpu. */
+/** The candidate that the fewest constraints rule out. A wrong os counts for more than a wrong cpu, and two sides than one. */
 export function nearest(ranking: Ranked[]): Ranked | undefined {
-  const distance = ({ exec = [], target = [], settings = [] }: Ranked): number =>
-    [...exec, ...target].reduce((sum, { setting }) => sum + (setting.endsWith('//os:os') ? 1.5 : 1), settings.length);
+  const away = (side: Constraint[] = []): number =>
+    side.reduce((sum, { setting }) => sum + (setting.endsWith('//os:os') ? 1.5 : 1), side.length > 0 ? 0.25 : 0);
+  const distance = ({ exec, target, settings = [] }: Ranked): number => away(exec) + away(target) + settings.length;
   return ranking.reduce<Ranked | undefined>(
     (best, each) => (best && distance(best) <= distance(each) ? best : each),
     undefined,

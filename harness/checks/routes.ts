@@ -139,3 +139,19 @@ export function describeRoute(subject: Subject, route: Route, fallback: Node): {
     return { from: `${toolchain.use.type} → ${toolchain.use.implementation}${declared ? at : ''}`, place };
   return { from: `${execAttributeOf ? 'a cfg = "exec" attribute' : 'a dependency'} of ${node.label}${at}`, place };
 }
+
+/**
+ * Of routes through several types that got one implementation, that through the type which is meant for `side`.
+ * Nothing tells which of them a rule took the file from, so this goes by their constraints, then by their names.
+ */
+export function likeliest<T extends { route: Route }>(all: T[], side: 'exec' | 'target'): T {
+  const score = ({ route: { toolchain } }: T): number => {
+    if (!toolchain) return 0;
+    const { consumer, use } = toolchain;
+    const constrained = consumer.configuration?.candidates?.some(
+      (each) => each.type === use.type && each[side].length > 0,
+    );
+    return 1 + (constrained ? 2 : 0) + Number(/runtime/i.test(use.type) === (side === 'target'));
+  };
+  return all.reduce((best, each) => (score(each) > score(best) ? each : best));
+}

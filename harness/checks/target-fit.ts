@@ -1,3 +1,4 @@
+import type { Place } from '../basics/place.js';
 import type { Binary, FoundBinary } from '../binaries/facts.js';
 import { isGenerated, neededFor, realFile, type BuildFile } from '../observation/actions.js';
 import { closure, type Node } from '../observation/graph.js';
@@ -5,9 +6,19 @@ import { isGeneratedRepository, repositoryOf } from '../observation/names.js';
 import type { Analysed } from '../observation/observation.js';
 import { canJudge, imageMachine, misfit, type Misfit } from '../platforms/fit.js';
 import { describeMachine } from '../platforms/machine.js';
+import { programsOf } from './programs/programs.js';
 import { constrainedBy } from './ranking.js';
 import { misfitWords, remedyForFinerMisfit } from './remedies.js';
-import { candidateOf, describeRoute, likelyRoutes, memberOf, originOf, routesTo, type Route } from './routes.js';
+import {
+  candidateOf,
+  describeRoute,
+  likeliest,
+  likelyRoutes,
+  memberOf,
+  originOf,
+  routesTo,
+  type Route,
+} from './routes.js';
 import { Shipped, type Notable } from './shipped.js';
 import type { Deferred, NamedPlatform, Raised, Subject } from './subject.js';
 import { memberPath, unreadableWarning } from './unreadable.js';
@@ -84,28 +95,24 @@ function judge(subject: Subject, item: Item, holds: (path: string) => boolean): 
 
   let own = routesTo(subject, target.node, file).map(on(real));
   if (!agree(own)) own = likelyRoutes(subject, target.node, file, holds).map(on(real));
-  if (!isGenerated(real)) return mildest(subject, own);
+  if (!isGenerated(real)) return mildest(own);
   const maker = real.producer?.owner ?? target.node;
   const platforms = platformsBelow(maker);
-  if (own.some(({ outcome }) => outcome === 'fits') && (found.image || platforms.size <= 1))
-    return mildest(subject, own);
+  if (own.some(({ outcome }) => outcome === 'fits') && (found.image || platforms.size <= 1)) return mildest(own);
 
   // What an action packed or copied is meant for the platform that its input was meant for.
   const inputs = ingredients(subject, real, found);
   const trace = (routes: (input: BuildFile, from: Route) => Route[]): Judged[] =>
     own.flatMap(({ route }) => inputs.flatMap((input) => routes(input, route).map(on(realFile(input)))));
   const traced = trace((input, from) => routesTo(subject, maker, input, from));
-  if (traced.length > 0 && agree(traced)) return mildest(subject, traced);
+  if (traced.length > 0 && agree(traced)) return mildest(traced);
   if (traced.length > 0) {
     const packs = memberOf(real.producer!.inputs);
-    return mildest(
-      subject,
-      trace((input, from) => likelyRoutes(subject, maker, input, packs, from)),
-    );
+    return mildest(trace((input, from) => likelyRoutes(subject, maker, input, packs, from)));
   }
   // An action may have changed it on the way, as a linker does. Then any dependency that was moved may be its source.
   const fitting = [...platforms].map((platform) => on(real)({ platform })).filter(({ outcome }) => outcome === 'fits');
-  return mildest(subject, [...own, ...fitting]);
+  return mildest([...own, ...fitting]);
 }
 
 /** Whether it matters which of these routes the file took. */
@@ -145,14 +152,37 @@ function ingredients(subject: Subject, { producer }: BuildFile, { binary, member
     : named.filter(({ path }) => !programs.has(path));
 }
 
-/** One route that makes the file right is enough. Of those that do not, the one that tells the most. */
-function mildest(subject: Subject, all: Judged[]): Judged {
-  const score = ({ outcome, route }: Judged): number => {
-    const candidate = candidateOf(subject, route);
-    const telling = !route.toolchain ? 2 : candidate && constrainedBy(candidate) === 'exec' ? 1 : 0;
-    return ['fits', 'unknown', 'warning', 'error'].indexOf(outcome) * 3 + telling;
-  };
-  return all.reduce((best, each) => (score(each) < score(best) ? each : best));
+/** One route that makes the file right is enough. */
+function mildest(all: Judged[]): Judged {
+  const outcome = (['fits', 'unknown', 'warning', 'error'] as const).find((each) =>
+    all.some((judged) => judged.outcome === each),
+  );
+  return likeliest(
+    all.filter((judged) => judged.outcome === outcome),
+    'target',
+  );
+}
+
+/** For what an action made itself: the toolchain whose program that action ran. */
+function makerOf(subject: Subject, { producer }: BuildFile): { from: string; place?: Place } | undefined {
+  if (!producer) return undefined;
+  const { owner, mnemonic } = producer;
+  const programs =
+    programsOf(subject)
+      .get(producer)
+      ?.starts.flatMap(({ files }) => files) ?? [];
+  const routes = programs.flatMap((file) => routesTo(subject, owner, file)).filter(({ toolchain }) => toolchain);
+  const route =
+    routes.length > 0
+      ? likeliest(
+          routes.map((each) => ({ route: each })),
+          'exec',
+        ).route
+      : undefined;
+  const action = `the ${mnemonic} action of ${owner.label}`;
+  if (!route) return { from: action, place: subject.seen.evidence.rules.get(owner)?.place };
+  const { from, place } = describeRoute(subject, { ...route, execAttributeOf: undefined }, owner);
+  return { from: `${action}, with ${from}`, place };
 }
 
 function findingFor(subject: Subject, item: Item, judged: Judged, path: string): Raised {
@@ -161,7 +191,8 @@ function findingFor(subject: Subject, item: Item, judged: Judged, path: string):
   const { label } = target;
   if (!why) return unreadableWarning(CHECK, label, path, { reason: `it is not known what runs on ${platform.name}` });
   const { seen } = subject;
-  const { from, place } = describeRoute(subject, route, item.real.producer?.owner ?? target.node);
+  const made = route.toolchain || route.execAttributeOf ? undefined : makerOf(subject, source);
+  const { from, place } = made ?? describeRoute(subject, route, item.real.producer?.owner ?? target.node);
   const origin = originOf(subject, source);
   const generated =
     origin !== undefined && isGeneratedRepository(repositoryOf(origin.canonical)) && !isGenerated(source);

@@ -12,5 +12,7 @@ export interface Context {
   platformsOf(cell: Cell): Platform[];
   /** For `--runner auto`: why a cell's container could not be had. */
   noContainer: Map<Cell, string>;
+  /** The containers that did not open, by exec platform. To try one again for each workspace would only waste time. */
+  unopened: Map<string, unknown>;
   step(text: string): void;
 }

@@ -45,6 +45,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
     ledger,
     platformsOf: ({ scenario }) => platforms.get(scenario) ?? [],
     noContainer: new Map(),
+    unopened: new Map(),
     step: (text) => options.onProgress?.({ kind: 'step', text }),
   };
 

@@ -1,12 +1,13 @@
 import { basename } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
 import { groupBy } from '../basics/group.js';
-import { bazelFolders, findBazel } from '../bazel/installation/find.js';
+import { bazelFolders, findBazel, type BazelRequest } from '../bazel/installation/find.js';
 import { reproduceCommand } from '../bazel/reproduce.js';
 import { packagesFolder, Session } from '../bazel/session.js';
 import { takeSlot, type Slot } from '../bazel/slot.js';
 import type { Cell } from '../matrix/cell.js';
 import { sameMachine } from '../platforms/machine.js';
+import type { Platform } from '../platforms/platform.js';
 import type { CellReport } from '../report/model.js';
 import { hostRunner } from '../runners/host.js';
 import type { Runner } from '../runners/runner.js';
@@ -51,22 +52,7 @@ export async function runStation(
   try {
     slot = await takeSlot([workspace, offline, wanted, kind === 'docker' && [exec.name, exec.image]]);
     const request = { wanted, workspace, signal, onProgress: step };
-    if (kind === 'host') runner = hostRunner();
-    else {
-      const { openDockerRunner, findEngine } = await import('../runners/docker/open.js');
-      const engine = await findEngine(undefined, signal);
-      const folders = [workspace, await packagesFolder(slot), ...(await bazelFolders({ ...request, machine: exec }))];
-      const onLog = (text: string): void => text.trimEnd().split('\n').forEach(log.add);
-      runner = await openDockerRunner({
-        platform: exec,
-        role: 'build',
-        folders,
-        engine,
-        signal,
-        onProgress: step,
-        onLog,
-      });
-    }
+    runner = kind === 'host' ? hostRunner() : await openContainer(exec, request, slot, log, context);
     const installation = await findBazel({ ...request, runner });
     const { keep, timeout: timeoutSeconds } = options;
     session = await Session.open({
@@ -97,4 +83,25 @@ export async function runStation(
     // The report matters more than the log, and will tell of a full disk itself.
     await log.write(context.out, ledger.redact).catch(() => {});
   }
+}
+
+async function openContainer(
+  platform: Platform,
+  request: BazelRequest,
+  slot: Slot,
+  log: Log,
+  { unopened }: Context,
+): Promise<Runner> {
+  const { workspace, signal, onProgress } = request;
+  const key = JSON.stringify([platform.name, platform.image]);
+  if (unopened.has(key)) throw unopened.get(key);
+  const { openDockerRunner, findEngine } = await import('../runners/docker/open.js');
+  const remember = (error: unknown): never => {
+    unopened.set(key, error);
+    throw error;
+  };
+  const engine = await findEngine(undefined, signal).catch(remember);
+  const folders = [workspace, await packagesFolder(slot), ...(await bazelFolders({ ...request, machine: platform }))];
+  const onLog = (text: string): void => text.trimEnd().split('\n').forEach(log.add);
+  return openDockerRunner({ platform, role: 'build', folders, engine, signal, onProgress, onLog }).catch(remember);
 }

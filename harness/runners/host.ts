@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { EnvironmentError, messageOf } from '../basics/errors.js';
 import { cachePath } from '../basics/folders.js';
@@ -11,13 +12,22 @@ export function hostRunner(): Runner {
   return {
     kind: 'host',
     machine,
-    environment: { cpu: machine.cpu },
+    environment: { cpu: machine.cpu, distribution: hostDistribution() },
     exec: runProcess,
     share: async (folder) => folder,
     folder: makeCacheFolder,
     collect: async (paths) => paths,
     close: async () => {},
   };
+}
+
+/** Such as `Ubuntu 24.04.1 LTS`; `undefined` where the system does not say. */
+export function hostDistribution(): string | undefined {
+  try {
+    return /^PRETTY_NAME="?([^"\n]+)/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1];
+  } catch {
+    return undefined;
+  }
 }
 
 /** Makes the folder `name`, which may hold `/`, in our cache. */

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StagedProgram } from './launcher.js';
 
@@ -22,13 +21,4 @@ export function runfilesEnvironment(
   locate: (path: string) => string = (path) => join(root, path),
 ): Record<string, string> {
   return runfiles === undefined ? {} : { RUNFILES_DIR: locate(runfiles), JAVA_RUNFILES: locate(runfiles) };
-}
-
-/** Such as `Ubuntu 24.04.1 LTS`; `undefined` where the system does not say. */
-export function hostDistribution(): string | undefined {
-  try {
-    return /^PRETTY_NAME="?([^"\n]+)/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1];
-  } catch {
-    return undefined;
-  }
 }
