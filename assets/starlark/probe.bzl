@@ -4,6 +4,9 @@ _PLATFORMS = "//command_line_option:platforms"
 _HOST_PLATFORM = "//command_line_option:host_platform"
 _EXEC_PLATFORMS = "//command_line_option:extra_execution_platforms"
 
+# Up to this many files, a list is cheaper than an action.
+_MOST_LISTED = 32
+
 def _to_cell_impl(_settings, attr):
     # With no platforms of its own, a probe stays in the configuration of the command line.
     if not attr.target_platform:
@@ -40,20 +43,30 @@ def _executable(info):
     return files[0] if len(files) == 1 and not files[0].is_directory else None
 
 def _probe_impl(ctx):
+    rows = []
+    is_small = True
     for index, target in enumerate(ctx.attr.targets):
         info = target[DefaultInfo]
         executable = info.files_to_run and info.files_to_run.executable
-        args = ctx.actions.args()
-        args.add_all(info.files, expand_directories = False)
-
-        # It never runs. aquery prints its inputs as a graph of shared sets, where lists would grow quadratically.
-        ctx.actions.run(
-            executable = "toolchain" if platform_common.ToolchainInfo in target else "target",
-            arguments = [str(index), executable.path if executable else "", args],
-            inputs = _shipped(info),
-            outputs = [ctx.actions.declare_file("{}.{}".format(ctx.label.name, index))],
-            mnemonic = "ToolchainMatrixProbe",
-        )
+        shipped = _shipped(info)
+        files = shipped.to_list() if is_small else []
+        is_small = is_small and len(files) <= _MOST_LISTED
+        if not is_small:
+            # It never runs. aquery prints its inputs as a graph of shared sets, where lists would grow quadratically.
+            ctx.actions.run(
+                executable = "ships",
+                arguments = [str(index)],
+                inputs = shipped,
+                outputs = [ctx.actions.declare_file("{}.{}".format(ctx.label.name, index))],
+                mnemonic = "ToolchainMatrixProbe",
+            )
+        rows.append([
+            platform_common.ToolchainInfo in target,
+            executable.path if executable else None,
+            [file.path for file in info.files.to_list()],
+            [file.path for file in files] if is_small else None,
+        ])
+    ctx.actions.write(ctx.actions.declare_file(ctx.label.name + ".json"), json.encode(rows))
 
 probe = rule(
     doc = "Tells aquery what each of `targets` ships in one cell.",

@@ -40,7 +40,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
   const expansions = await expandAll(session.with(flags, platforms), cells);
   const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
   const root = readRootModule(workspace);
-  const memory = await SelectionMemory.take(slot.folder, [...flags, ...platforms]);
+  const memory = await SelectionMemory.take(slot.folder, [...flags, ...platforms], session.server.wasWarm);
   for (;;) {
     const caller = session.with(flags, [...platforms, memory.flag]);
     const [model, probes] = [new Model(), new Probes(targets, batched)];
@@ -110,28 +110,17 @@ function observationOf(
     const label = pattern === undefined ? null : names.spell(pattern);
     return { state: 'failed', label, failure: failureOf(text, model, wording) };
   });
-  const flagNodes = new Map(
-    [...new Set([...probed.values()].map((each) => each.state === 'analysed' && each.probe))].flatMap((probe) =>
-      probe ? probe.dependencies.map((flag) => [flag.canonical, flag] as const) : [],
-    ),
-  );
   for (const [canonical, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const label = names.show(canonical);
     if (result.state === 'incompatible') targets.push({ state: 'incompatible', label });
     else if (result.state === 'failed')
       targets.push({ state: 'failed', label, failure: result.failures.of(result.probe, wording) });
     else {
-      const [kind, , executable, ...outputs] = result.action.argv;
-      targets.push({
-        state: 'analysed',
-        label,
-        named: named.has(label),
-        node: flagNodes.get(probes.flagFor(canonical))!.dependencies.find((node) => node.canonical === canonical)!,
-        isToolchain: kind === 'toolchain',
-        ...(executable && { executable: model.file(executable) }),
-        outputs: outputs.map((path) => model.file(path)),
-        ships: result.action.inputs,
-      });
+      const { probe, ...facts } = result;
+      const flagLabel = probes.flagFor(canonical);
+      const flag = probe.dependencies.find((each) => each.canonical === flagLabel)!;
+      const node = flag.dependencies.find((each) => each.canonical === canonical)!;
+      targets.push({ ...facts, label, named: named.has(label), node });
     }
   }
   const labelOf = (platform: PlatformSpec): string => {

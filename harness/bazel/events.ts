@@ -1,5 +1,3 @@
-import { createReadStream } from 'node:fs';
-import { byLine } from './lines.js';
 import { ROOT } from './packages.js';
 
 interface Labelled {
@@ -40,14 +38,7 @@ const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configured
 /** A build lists every file that it made, and we need only our own. */
 const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"') && line.includes(`${ROOT}/build/`);
 
-export async function readEvents(file: string): Promise<BuildEvent[]> {
-  const events: BuildEvent[] = [];
-  const lines = byLine((line) => (WANTED.test(line) || isOurSet(line)) && events.push(JSON.parse(line) as BuildEvent));
-  try {
-    for await (const text of createReadStream(file, 'utf8')) lines.write(text as string);
-  } catch (error) {
-    // Bazel writes none when it refuses its flags.
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-  }
-  return events;
+/** The event on one line of the file, if it is one that we read. */
+export function parseEvent(line: string): BuildEvent[] {
+  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(line) as BuildEvent] : [];
 }

@@ -51,3 +51,8 @@ export function assertAnswered({ code, signal }: Exit, complaint: string): void 
     machineRemedy(complaint) ?? 'Run again. If it happens again, check for lack of memory, and see the log.';
   throw new Breakdown(`${what}:\n${complaint}`, remedy);
 }
+
+export function assertRoom(errors: string[]): void {
+  const full = errors.find((error) => DISK.test(error) && !/Error in fail/.test(error));
+  if (full) throw new Breakdown(`Bazel could not write:\n${full}`, machineRemedy(full)!);
+}

@@ -1,3 +1,5 @@
+import { createReadStream } from 'node:fs';
+
 export interface LineReader {
   write(text: string): void;
   end(): void;
@@ -19,6 +21,16 @@ export function byLine(onLine: (line: string) => void): LineReader {
       rest = '';
     },
   };
+}
+
+/** Each whole line of a file. Bazel writes none when it refuses its flags, and that is an empty one. */
+export async function readLines(file: string, onLine: (line: string) => void, signal?: AbortSignal): Promise<void> {
+  const lines = byLine(onLine);
+  try {
+    for await (const text of createReadStream(file, { encoding: 'utf8', signal })) lines.write(text as string);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+  }
 }
 
 const utf8 = new TextDecoder('utf8', { fatal: true });

@@ -1,8 +1,8 @@
 import { EnvironmentError } from '../basics/errors.js';
 import type { Cell } from '../matrix/cell.js';
-import type { Action } from '../observation/actions.js';
 import type { Node } from '../observation/graph.js';
 import { Names, repositoryOf } from '../observation/names.js';
+import type { Analysed } from '../observation/observation.js';
 import { AnalysisFailures } from './failures.js';
 import type { Model } from './model.js';
 import { platformLabel, ROOT } from './packages.js';
@@ -10,6 +10,9 @@ import { readActions } from './queries/actions.js';
 import type { Answer } from './server.js';
 import type { Caller } from './session.js';
 import type { Value } from './starlark.js';
+
+/** Bazel compares a rule's attributes for each dependency that it moves, so long lists take quadratic time. */
+const TARGETS_PER_PROBE = 50;
 
 export const REPOSITORIES = `//${ROOT}/cells:repositories`;
 
@@ -24,7 +27,7 @@ interface Probe {
 
 /** What became of one build target in one cell. */
 export type Probed =
-  | { state: 'analysed'; probe: Node; action: Action }
+  | ({ state: 'analysed'; probe: Node } & Pick<Analysed, 'isToolchain' | 'executable' | 'outputs' | 'ships'>)
   | { state: 'incompatible' }
   | { state: 'failed'; probe: string; failures: AnalysisFailures };
 
@@ -53,8 +56,8 @@ export class Probes {
   }
 
   /**
-   * One probe a cell comes first, which is far cheaper than one a target. Only a cell with a target that fails or is
-   * incompatible is asked again, target by target. `onAnswer` may give `false` to call the analysis off.
+   * Probes of many targets come first, which is far cheaper than one a target. Only those with a target that fails or
+   * is incompatible are asked again, target by target. `onAnswer` may give `false` to call the analysis off.
    */
   async analyse(
     caller: Caller,
@@ -68,7 +71,13 @@ export class Probes {
       'labels',
       [...this.numbers].map(([label, number]) => ['label_flag', { name: `l${number}`, build_setting_default: label }]),
     );
-    let groups = [...this.targets].filter(([, labels]) => labels.length > 0);
+    let groups = [...this.targets].flatMap(([cell, labels]) => {
+      const starts = Array.from(
+        { length: Math.ceil(labels.length / TARGETS_PER_PROBE) },
+        (_, at) => at * TARGETS_PER_PROBE,
+      );
+      return starts.map((start): [Cell, string[]] => [cell, labels.slice(start, start + TARGETS_PER_PROBE)]);
+    });
     for (const folder of ['cells', 'targets']) {
       const probes = groups.map(([cell, labels], index): Probe => {
         return { cell, labels, name: `p${index}`, label: `@@//${ROOT}/${folder}:p${index}` };
@@ -86,7 +95,7 @@ export class Probes {
       const repositories = owners.get(`@@//${ROOT}/${folder}:repositories`);
       if (!repositories) throw new WholeFailure(answer.stderr.complaint);
       model.names = namesFrom(repositories);
-      groups = this.sort(probes, owners, new AnalysisFailures(answer, model), results);
+      groups = this.sort(probes, owners, new AnalysisFailures(answer, model), model, results);
       if (groups.length === 0) break;
     }
     return results;
@@ -97,6 +106,7 @@ export class Probes {
     probes: Probe[],
     owners: Map<string, Node>,
     failures: AnalysisFailures,
+    model: Model,
     results: Map<Cell, Map<string, Probed>>,
   ) {
     const again: [Cell, string[]][] = [];
@@ -104,12 +114,11 @@ export class Probes {
       const [probe, own] = [owners.get(label), results.get(cell)!];
       if (probe) {
         this.sound.push(label);
-        for (const action of probe.actions)
-          own.set(labels[Number(action.argv[1])]!, { state: 'analysed', probe, action });
+        readProbe(probe, model).forEach((probed, index) => own.set(labels[index]!, probed));
       } else if (labels.length > 1) for (const each of labels) again.push([cell, [each]]);
       else if (failures.has(label)) own.set(labels[0]!, { state: 'failed', probe: label, failures });
       else if (failures.configured.has(label)) own.set(labels[0]!, { state: 'incompatible' });
-      if ((labels.length === 1 && !own.has(labels[0]!)) || (probe && probe.actions.length !== labels.length)) {
+      if ((probe || labels.length === 1) && !labels.every((each) => own.has(each))) {
         throw new EnvironmentError(`Bazel gave no answer for ${labels[0]}.`, 'See the log, and run again.');
       }
     }
@@ -122,6 +131,23 @@ export class WholeFailure extends Error {}
 
 function isOurs({ canonical, actions }: Node): boolean {
   return actions.length > 0 && canonical.startsWith(`@@//${ROOT}/`);
+}
+
+/** As probe.bzl writes it. With no list of what it ships, an action has that as its inputs. */
+type Row = [isToolchain: boolean, executable: string | null, outputs: string[], ships: string[] | null];
+
+function readProbe(probe: Node, model: Model): Probed[] {
+  const file = (path: string) => model.file(path);
+  const sets = new Map(probe.actions.map(({ argv, inputs }) => [Number(argv[1]), inputs]));
+  const rows = JSON.parse(probe.actions.find(({ kind }) => kind === 'write')?.text ?? '[]') as Row[];
+  return rows.map(([isToolchain, executable, outputs, ships], index) => ({
+    state: 'analysed',
+    probe,
+    isToolchain,
+    ...(executable !== null && { executable: file(executable) }),
+    outputs: outputs.map(file),
+    ships: ships ? { files: ships.map(file), sets: [] } : sets.get(index)!,
+  }));
 }
 
 function namesFrom({ actions }: Node): Names {

@@ -54,11 +54,11 @@ export class SelectionMemory {
   ) {}
 
   /** The file is gone until `save`, so that a run which is cut off leaves nothing incomplete. */
-  static async take(folder: string, flags: string[]): Promise<SelectionMemory> {
+  static async take(folder: string, flags: string[], warm: boolean): Promise<SelectionMemory> {
     const memory = new SelectionMemory(join(folder, 'selections.json'), JSON.stringify(flags));
     try {
       const { key, token, lines } = JSON.parse(await readFile(memory.file, 'utf8'));
-      if (key === memory.key) [memory.token, memory.remembered] = [token, new Set(lines)];
+      if (warm && key === memory.key) [memory.token, memory.remembered] = [token, new Set(lines)];
     } catch {
       // There is none, or it is cut off.
     }

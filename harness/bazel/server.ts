@@ -1,12 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import { join, posix } from 'node:path';
 import type { Runner } from '../runners/runner.js';
-import { readEvents, type BuildEvent } from './events.js';
-import { assertAnswered, Breakdown } from './faults.js';
+import { parseEvent, type BuildEvent } from './events.js';
+import { assertAnswered, assertRoom, Breakdown } from './faults.js';
 import type { Installation } from './installation/installation.js';
+import { compareVersions } from './installation/version.js';
 import { endServer, OUTPUT_BASE } from './leftovers.js';
-import { byLine } from './lines.js';
+import { byLine, readLines } from './lines.js';
 import type { Slot } from './slot.js';
 import { Stderr } from './stderr.js';
 
@@ -16,10 +18,16 @@ const IDLE_SECONDS = { passing: 30, kept: 1800 };
 const SHUTDOWN_MS = 3000;
 
 /**
- * Most of a cold analysis is the JVM warming up, and its second compiler costs more than it saves: see
- * docs/performance.md. Flags that a JVM does not know are ignored.
+ * With few cores, the JVM's second compiler and its concurrent collector take more from an analysis than they give.
+ * The other collectors are switched off since a JVM refuses two, and .bazelrc may have chosen one.
  */
-const JVM_FLAGS = ['-XX:+IgnoreUnrecognizedVMOptions', '-XX:TieredStopAtLevel=1'];
+const SMALL_JVM = [
+  '-XX:+IgnoreUnrecognizedVMOptions',
+  '-XX:TieredStopAtLevel=1',
+  ...['G1', 'Parallel', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
+  '-XX:+UseSerialGC',
+];
+const JVM_FLAGS = availableParallelism() <= 4 ? SMALL_JVM : [];
 
 export interface ServerOptions {
   runner: Runner;
@@ -44,6 +52,8 @@ export interface Answer {
 export interface CallOptions {
   onLine?(line: string): void;
   events?: boolean;
+  /** A query's answer may be large. Bazel writes one to a file five times as fast as to stdout. */
+  large?: boolean;
 }
 
 /** A Bazel server with an output base of our own. Its paths are as its runner sees them. */
@@ -51,18 +61,22 @@ export class Server {
   private state: 'unused' | 'analysed' | 'built' | 'broken' = 'unused';
   /** The execution root's name. A build tells it. */
   workspaceName = '_main';
+  /** An earlier run left it running. */
+  wasWarm = true;
 
   private constructor(
     readonly options: ServerOptions,
     readonly workspace: string,
     readonly outputBase: string,
+    private readonly scratch: string,
   ) {}
 
   /** The server itself starts with the first call. */
   static async open(options: ServerOptions): Promise<Server> {
     const { runner, slot, workspace } = options;
     const outputBase = await runner.folder(`workspaces/${slot.name}/${OUTPUT_BASE}`);
-    return new Server(options, await runner.share(workspace), outputBase);
+    const scratch = await runner.folder(`workspaces/${slot.name}/scratch`);
+    return new Server(options, await runner.share(workspace), outputBase, scratch);
   }
 
   /** `parts` joined as the runner does. */
@@ -71,37 +85,48 @@ export class Server {
   }
 
   /** Throws an `EnvironmentError` unless Bazel came to an answer, good or bad. */
-  async call(command: string, args: string[], { onLine, events }: CallOptions = {}): Promise<Answer> {
+  async call(command: string, args: string[], { onLine = () => {}, events, large }: CallOptions = {}): Promise<Answer> {
+    const { runner, installation } = this.options;
+    const file = (wanted?: boolean) => (wanted ? this.path(this.scratch, randomBytes(4).toString('hex')) : undefined);
+    const [eventFile, outputFile] = [file(events), file(large && hasOutputFile(installation.version))];
+    const flags = [eventFile && `--build_event_json_file=${eventFile}`, outputFile && `--output_file=${outputFile}`];
+    const { ok, stderr } = await this.exec(command, [...flags.filter((flag) => flag !== undefined), ...args], onLine);
+    const read = async (path: string | undefined, take: (line: string) => void): Promise<void> => {
+      const [local] = path ? await runner.collect([path]) : [];
+      if (local) await readLines(local, take, this.options.signal);
+      if (local && runner.kind === 'host') await rm(local, { force: true });
+    };
+    // What was cut off by a full disk must not pass for the whole answer.
+    if (outputFile) assertRoom(stderr.errors);
+    const found: BuildEvent[] = [];
+    await read(outputFile, onLine);
+    await read(eventFile, (line) => found.push(...parseEvent(line)));
+    return { ok, stderr, events: found };
+  }
+
+  private async exec(command: string, args: string[], onLine: (line: string) => void): Promise<Omit<Answer, 'events'>> {
     const { runner, log, signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.options;
-    const eventFile = this.path(this.outputBase, `events-${randomBytes(4).toString('hex')}.json`);
+    signal?.throwIfAborted();
+    if (this.state === 'broken') await this.stop();
     const stderr = new Stderr(log);
-    const [out, err] = [byLine(onLine ?? (() => {})), byLine((line) => stderr.read(line))];
+    const [out, err] = [byLine(onLine), byLine((line) => stderr.read(line))];
     const stopper = new AbortController();
     const stop = (): void => stopper.abort();
-    signal?.throwIfAborted();
     signal?.addEventListener('abort', stop);
     const timer = setTimeout(stop, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
-    if (this.state === 'broken') await this.stop();
-    const after =
-      this.state === 'built' || (command === 'build' && !args.includes('--noanalyze')) ? 'built' : 'analysed';
+    const hasBuilt = this.state === 'built' || (command === 'build' && !args.includes('--noanalyze'));
     this.state = 'broken';
+    const start = performance.now();
     log(`$ bazel ${command} ${args.join(' ')}`);
     try {
-      const exit = await runner.exec({
-        ...this.command([command, ...(events ? [`--build_event_json_file=${eventFile}`] : []), ...args]),
-        signal: stopper.signal,
-        onStdout: out.write,
-        onStderr: err.write,
-      });
+      const watch = { signal: stopper.signal, onStdout: out.write, onStderr: err.write };
+      const exit = await runner.exec({ ...this.command([command, ...args]), ...watch });
       out.end();
       err.end();
+      this.wasWarm &&= !stderr.startedServer;
       assertAnswered(exit, stderr.complaint);
-      this.state = after;
-      return {
-        ok: exit.code === 0,
-        stderr,
-        events: events ? await readEvents((await runner.collect([eventFile]))[0]!) : [],
-      };
+      this.state = hasBuilt ? 'built' : 'analysed';
+      return { ok: exit.code === 0, stderr };
     } catch (error) {
       signal?.throwIfAborted();
       if (!stopper.signal.aborted) throw error;
@@ -112,15 +137,21 @@ export class Server {
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener('abort', stop);
-      if (events) await this.remove(eventFile);
+      log(`# That took ${((performance.now() - start) / 1000).toFixed(2)} s.\n`);
     }
   }
 
   /** Ends the server, unless it is to be kept and is sound. */
   async close(): Promise<void> {
-    if (this.state === 'unused' || (this.options.keep && this.state !== 'broken')) return;
+    const { runner, keep } = this.options;
     // A container takes its server with it.
-    if (this.options.runner.kind === 'host') await this.stop();
+    if (runner.kind === 'host' && this.state !== 'unused' && (!keep || this.state === 'broken')) await this.stop();
+    // The event files hold the whole environment, credentials included.
+    const removal =
+      runner.kind === 'host'
+        ? rm(this.scratch, { recursive: true, force: true })
+        : runner.exec({ program: 'rm', args: ['-rf', this.scratch] });
+    await removal.catch(() => {});
   }
 
   private async stop(): Promise<void> {
@@ -134,14 +165,6 @@ export class Server {
     this.state = 'unused';
   }
 
-  /** The event file holds the whole environment, credentials included. */
-  private async remove(file: string): Promise<void> {
-    const { runner } = this.options;
-    const removal =
-      runner.kind === 'host' ? rm(file, { force: true }) : runner.exec({ program: 'rm', args: ['-f', file] });
-    await removal.catch(() => {});
-  }
-
   private command(args: string[]) {
     const { installation, keep } = this.options;
     const startup = [
@@ -153,4 +176,9 @@ export class Server {
     ];
     return { program: installation.program, args: [...startup, ...args], cwd: this.workspace, env: installation.env };
   }
+}
+
+/** The flag came with 7.5 and 8.2. */
+function hasOutputFile(version: string): boolean {
+  return compareVersions(version, version.startsWith('7.') ? '7.5.0' : '8.2.0') >= 0;
 }

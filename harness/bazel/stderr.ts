@@ -16,6 +16,7 @@ export class Stderr {
   readonly errors: string[] = [];
   /** The lines of `--toolchain_resolution_debug`, from `ToolchainResolution:` on. */
   readonly resolution = new Set<string>();
+  startedServer = false;
   private readonly last: string[] = [];
   private inError = false;
 
@@ -32,6 +33,7 @@ export class Stderr {
     }
     const line = mendEncoding(raw);
     this.log(line);
+    this.startedServer ||= line.startsWith('Starting local Bazel server');
     if (line.trim() !== '' && this.last.push(line) > TAIL_LINES) this.last.shift();
     const kind = MESSAGE.exec(line)?.[1];
     if (kind || PROGRESS.test(line)) {

@@ -33,7 +33,7 @@ export async function readActions(caller: Caller, model: Model, pattern: string)
     [pattern],
     `mnemonic("(?!(${UNREAD})$).*", deps(${pattern}))`,
     [...flags, '--include_param_files', '--include_file_write_contents'],
-    { events: true, onLine: textprotoReader((field, message) => graph.add(field, message)) },
+    { events: true, large: true, onLine: textprotoReader((field, message) => graph.add(field, message)) },
   );
   graph.finish();
   return answer;

@@ -15,6 +15,7 @@ export async function readGraph(caller: Caller, model: Model, root: string): Pro
     `deps(${root})`,
     ['--output=graph', '--nograph:factored', '--graph:node_limit=-1'],
     {
+      large: true,
       onLine(line) {
         const edge = EDGE.exec(mendEncoding(line));
         if (!edge) return;
