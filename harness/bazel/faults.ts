@@ -10,11 +10,13 @@ const NETWORK =
 /** The server answered, so the URL or the hash in the workspace is wrong. */
 const WRONG_DOWNLOAD = /Checksum was|GET returned 4(04|10)|\bE404\b/;
 
+const MORE_MEMORY = 'Lower --jobs, or give Bazel more memory: `startup --host_jvm_args=-Xmx8g` in .bazelrc.';
+export const FREE_SPACE = 'Free some space on that disk, or set TOOLCHAIN_MATRIX_CACHE to a folder on another.';
+
 /** What to do about it, if this text of Bazel's tells of a fault of the machine or its network. */
 export function machineRemedy(text: string, { network = true } = {}): string | undefined {
-  if (DISK.test(text)) return 'Free some space on that disk, or set TOOLCHAIN_MATRIX_CACHE to a folder on another.';
-  if (MEMORY.test(text))
-    return 'Lower --jobs, or give Bazel more memory: `startup --host_jvm_args=-Xmx8g` in .bazelrc.';
+  if (DISK.test(text)) return FREE_SPACE;
+  if (MEMORY.test(text)) return MORE_MEMORY;
   if (!network) return undefined;
   if (/(accessing|fetch) registry/.test(text)) {
     return 'Check the network. A workspace that needs no module but `platforms` can do without: `offline: true`, or `--offline`.';
@@ -40,19 +42,18 @@ export function assertAnswered({ code, signal }: Exit, complaint: string): void 
     );
   }
   if (code !== undefined && VERDICT_CODES.has(code)) return;
-  const died = /Server terminated abruptly|Server crashed/.test(complaint);
-  const what =
-    code === 33 || MEMORY.test(complaint)
-      ? 'Bazel ran out of memory'
-      : died
-        ? "Bazel's server died or was killed"
-        : `Bazel ended with ${code === undefined ? signal : `exit code ${code}`}`;
-  const remedy =
-    machineRemedy(complaint) ?? 'Run again. If it happens again, check for lack of memory, and see the log.';
-  throw new Breakdown(`${what}:\n${complaint}`, remedy);
+  const again = 'Run again. If it happens again, check for lack of memory, and see the log.';
+  if (code === 33 || MEMORY.test(complaint)) throw new Breakdown('Bazel ran out of memory.', MORE_MEMORY);
+  if (hasDied(complaint)) throw new Breakdown("Bazel's server died or was killed.", again);
+  const ending = code === undefined ? signal : `exit code ${code}`;
+  throw new Breakdown(`Bazel ended with ${ending}:\n${complaint}`, machineRemedy(complaint) ?? again);
+}
+
+export function hasDied(complaint: string): boolean {
+  return /Server terminated abruptly|Server crashed/.test(complaint);
 }
 
 export function assertRoom(errors: string[]): void {
   const full = errors.find((error) => DISK.test(error) && !/Error in fail/.test(error));
-  if (full) throw new Breakdown(`Bazel could not write:\n${full}`, machineRemedy(full)!);
+  if (full) throw new Breakdown(`Bazel could not write:\n${full}`, FREE_SPACE);
 }

@@ -3,8 +3,9 @@ import { rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join, posix } from 'node:path';
 import type { Runner } from '../runners/runner.js';
+import { DiskWatch } from './disk.js';
 import { parseEvent, type BuildEvent } from './events.js';
-import { assertAnswered, assertRoom, Breakdown } from './faults.js';
+import { assertAnswered, assertRoom, Breakdown, hasDied } from './faults.js';
 import type { Installation } from './installation/installation.js';
 import { compareVersions } from './installation/version.js';
 import { endServer, OUTPUT_BASE } from './leftovers.js';
@@ -116,6 +117,7 @@ export class Server {
     const timer = setTimeout(stop, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
     const hasBuilt = this.state === 'built' || (command === 'build' && !args.includes('--noanalyze'));
     this.state = 'broken';
+    const disk = new DiskWatch(this.options.slot.folder);
     const start = performance.now();
     log(`$ bazel ${command} ${args.join(' ')}`);
     try {
@@ -124,6 +126,8 @@ export class Server {
       out.end();
       err.end();
       this.wasWarm &&= !stderr.startedServer;
+      if (hasDied(stderr.complaint)) this.state = 'unused';
+      if (exit.code !== 0) disk.assertRoom();
       assertAnswered(exit, stderr.complaint);
       this.state = hasBuilt ? 'built' : 'analysed';
       return { ok: exit.code === 0, stderr };
@@ -136,6 +140,7 @@ export class Server {
       );
     } finally {
       clearTimeout(timer);
+      disk.stop();
       signal?.removeEventListener('abort', stop);
       log(`# That took ${((performance.now() - start) / 1000).toFixed(2)} s.\n`);
     }

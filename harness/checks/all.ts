@@ -1,5 +1,6 @@
 import { action } from './action.js';
 import { builds } from './builds.js';
+import { candidatesKnown } from './candidates-known.js';
 import { eagerFetch } from './eager-fetch.js';
 import { execFit } from './exec-fit.js';
 import { execPlatform } from './exec-platform.js';
@@ -28,6 +29,7 @@ const CHECKS: Check[] = [
   shadowed,
   hostLeak,
   eagerFetch,
+  candidatesKnown,
 ];
 
 export interface Checked {

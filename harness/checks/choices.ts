@@ -13,7 +13,14 @@ export interface Choice {
 }
 
 /** Each distinct resolution in the cell, those that failed included. */
-export function choicesOf({ nodes, seen }: Subject): Choice[] {
+export function choicesOf(subject: Subject): Choice[] {
+  if (!known.has(subject)) known.set(subject, findChoices(subject));
+  return known.get(subject)!;
+}
+
+const known = new WeakMap<Subject, Choice[]>();
+
+function findChoices({ nodes, seen }: Subject): Choice[] {
   const choices = new Map<string, Choice>();
   const add = (
     consumer: string,
@@ -41,10 +48,10 @@ export function choicesOf({ nodes, seen }: Subject): Choice[] {
 }
 
 /** Bazel lists no edges for a target that failed. It still tells what it chose for the cell's pair of platforms. */
-export function choicesOfFailed({ seen }: Subject, known: Choice[]): Choice[] {
+export function choicesOfFailed({ seen }: Subject, others: Choice[]): Choice[] {
   const consumer = seen.targets.find((target) => target.state === 'failed')?.label;
   if (!consumer) return [];
-  const types = new Set(known.map(({ use }) => use.type));
+  const types = new Set(others.map(({ use }) => use.type));
   const { configuration } = seen;
   return (seen.choices.get(seen.targetPlatform) ?? [])
     .filter(({ type, execPlatform }) => execPlatform === seen.execPlatform && !types.has(type) && types.add(type))

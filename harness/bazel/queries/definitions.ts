@@ -2,6 +2,7 @@ import { getOrMake } from '../../basics/maps.js';
 import { mendEncoding } from '../lines.js';
 import type { Caller } from '../session.js';
 import { querySet } from '../starlark.js';
+import { all, one, textprotoReader, type Message } from '../textproto.js';
 import { canonical } from './targets.js';
 
 const ATTRIBUTES = [
@@ -21,19 +22,12 @@ export interface Definition {
   attributes: Record<string, string[] | undefined>;
 }
 
+/** A rule as `query` prints it in JSON. */
 interface RuleProto {
   name: string;
   ruleClass: string;
   location?: string;
-  attribute?: {
-    name: string;
-    stringValue?: string;
-    intValue?: number;
-    booleanValue?: boolean;
-    stringListValue?: string[];
-    stringDictValue?: { key: string; value: string }[];
-    labelKeyedStringDictValue?: { key: string; value: string }[];
-  }[];
+  attribute?: { name: string; stringValue?: string; booleanValue?: boolean; stringListValue?: string[] }[];
 }
 
 export class Definitions {
@@ -41,15 +35,9 @@ export class Definitions {
 
   add({ name, ruleClass, location = '', attribute = [] }: RuleProto, hash?: string): void {
     const attributes: Definition['attributes'] = {};
-    for (const { name, stringValue, booleanValue, intValue, stringListValue, ...rest } of attribute) {
-      const dictionary = (rest.stringDictValue ?? rest.labelKeyedStringDictValue)?.flatMap(({ key, value }) => [
-        key,
-        value,
-      ]);
-      const plain = booleanValue ?? stringValue ?? intValue;
-      attributes[name] = (stringListValue ?? dictionary ?? (plain === undefined ? [] : [String(plain)])).map(
-        mendEncoding,
-      );
+    for (const { name, stringValue, booleanValue, stringListValue } of attribute) {
+      const plain = booleanValue ?? stringValue;
+      attributes[name] = (stringListValue ?? (plain === undefined ? [] : [String(plain)])).map(mendEncoding);
     }
     const label = canonical(mendEncoding(name));
     const definition = { label, kind: ruleClass, location: mendEncoding(location), attributes };
@@ -84,17 +72,35 @@ export function readRules(caller: Caller, universe: string[], labels: Iterable<s
   return askFor(caller, universe, querySet(labels), ['name']);
 }
 
+/** In the text format, since cquery's JSON garbles all but ASCII on Bazel 9. */
 async function askFor(caller: Caller, universe: string[], expression: string, attributes: string[]) {
-  const lines: string[] = [];
-  const flags = ['--output=jsonproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
-  await caller.ask('cquery', universe, expression, flags, { onLine: (line) => lines.push(line.trimStart()) });
-  const { results = [] } = JSON.parse(lines.join('') || '{}') as {
-    results?: { target: { rule?: RuleProto }; configuration?: { checksum?: string } }[];
-  };
   const definitions = new Definitions();
-  for (const { target, configuration } of results)
-    if (target.rule) definitions.add(target.rule, configuration?.checksum);
+  const flags = ['--output=textproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
+  const onLine = textprotoReader((_, result) => {
+    const rule = one<Message>(one(result, 'target') ?? {}, 'rule');
+    if (rule) definitions.add(ruleOf(rule), one<string>(one(result, 'configuration') ?? {}, 'checksum'));
+  });
+  await caller.ask('cquery', universe, expression, flags, { onLine });
   return definitions;
+}
+
+function ruleOf(rule: Message): RuleProto {
+  const attribute = all<Message>(rule, 'attribute').map((each) => {
+    const entries = [
+      ...all<Message>(each, 'string_dict_value'),
+      ...all<Message>(each, 'label_keyed_string_dict_value'),
+    ];
+    const flat = entries.flatMap((entry) => [one<string>(entry, 'key') ?? '', one<string>(entry, 'value') ?? '']);
+    const plain = one(each, 'boolean_value') ?? one(each, 'string_value') ?? one(each, 'int_value');
+    const values = plain === undefined ? [...all<string>(each, 'string_list_value'), ...flat] : [String(plain)];
+    return { name: one<string>(each, 'name')!, stringListValue: values };
+  });
+  return {
+    name: one(rule, 'name')!,
+    ruleClass: one(rule, 'rule_class')!,
+    location: one<string>(rule, 'location'),
+    attribute,
+  };
 }
 
 /** Every `toolchain()` in the workspace, and in the packages of `others`, with what they name. */

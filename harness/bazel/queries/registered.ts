@@ -1,3 +1,4 @@
+import { OUTPUT_FLAGS } from '../flags.js';
 import { mendEncoding } from '../lines.js';
 import type { Server } from '../server.js';
 import { canonical } from './targets.js';
@@ -9,7 +10,7 @@ import { canonical } from './targets.js';
 export async function readRegistered(server: Server): Promise<Map<string, string[]>> {
   const registered = new Map<string, string[]>();
   let current: { labels: string[]; groups: number } | undefined;
-  await server.call('dump', ['--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
+  await server.call('dump', [...OUTPUT_FLAGS, '--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
     onLine(line) {
       const hash = /^REGISTERED_TOOLCHAINS:.*BuildConfigurationKey\[(\w+)\]/.exec(line)?.[1];
       if (hash) registered.set(hash, (current = { labels: [], groups: 0 }).labels);

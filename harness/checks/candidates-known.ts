@@ -1,0 +1,16 @@
+import { choicesOf } from './choices.js';
+import type { Raised, Subject } from './subject.js';
+
+/** The order of the candidates comes from an output that Bazel does not promise. Its loss must not be silent. */
+export function* candidatesKnown(subject: Subject): Iterable<Raised> {
+  if (choicesOf(subject).every(({ ranking }) => ranking)) return;
+  yield {
+    check: 'resolves',
+    severity: 'note',
+    label: null,
+    message:
+      'Left unchecked: mixed-type, shadowed and eager-fetch, since this Bazel does not list its toolchains in a known way.',
+    remedy:
+      'The verdict does not rest on that list, but `explain` does. Use Bazel 7, 8 or 9, or a newer toolchain-matrix.',
+  };
+}
