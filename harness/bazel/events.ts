@@ -1,3 +1,4 @@
+import { mendEncoding } from './lines.js';
 import { ROOT } from './packages.js';
 
 interface Labelled {
@@ -40,5 +41,5 @@ const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"')
 
 /** The event on one line of the file, if it is one that we read. */
 export function parseEvent(line: string): BuildEvent[] {
-  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(line) as BuildEvent] : [];
+  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(mendEncoding(line)) as BuildEvent] : [];
 }

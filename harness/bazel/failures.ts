@@ -93,7 +93,7 @@ export function failureOf(error: string, model: Model, wording: Wording): Failur
   const text = wording.text(place || location?.includes(ROOT) ? error.slice(location!.length + 2) : error);
   const base = { text, ...(place && { place }) };
   if (text.includes('cycle in dependency graph')) {
-    const members = [...text.slice(text.indexOf('\n.->')).matchAll(/^(?:\.->|\|  ) (\S+)/gm)].map(
+    const members = [...text.slice(text.indexOf('\n.->')).matchAll(/^(?:\.->|\| {2}) (\S+)/gm)].map(
       ([, label]) => label!,
     );
     const cycle = [...new Set(members.filter((label) => label.includes('//')))];

@@ -1,6 +1,6 @@
 const HIDDEN = '***';
 const SECRET =
-  '(?:token|secret|passw(?:or)?d|passphrase|credential|api[_-]?key|access[_-]?key|private[_-]?key|auth(?!or(?!iz)))';
+  '(?:token(?!iz)|secret|passw(?:or)?d|passphrase|credential|api[_-]?key|access[_-]?key|private[_-]?key|auth(?!or(?!iz)))';
 const SECRET_NAME = new RegExp(`${SECRET}|(^|_)(key|pat|pass)($|_)`, 'i');
 /** These hold the place of a credential, or a switch. */
 const HARMLESS_NAME = /(sock|file|path|dir|helper|url)$/i;
@@ -14,7 +14,7 @@ const PATTERNS = [
   /(--[\w-]{0,40}header[= ][\w-]+=)(?:(?:Bearer|Basic|token) )?[^\s'"]+/gi,
   /(\b(?:Bearer|Authorization[:=] ?(?:Basic|token)) )[\w.~+/=-]{6,}/g,
   new RegExp(
-    `((?:^|[\\s='"])(?:--)?[\\w.-]{0,60}${SECRET}[\\w.-]{0,60}(?<!helper|file|path|dir)=)[^\\s'",]{${SHORTEST},}`,
+    `((?:^|[\\s=:'"])(?:--)?[\\w.-]{0,60}${SECRET}[\\w.-]{0,60}(?<!helper|file|path|dir)=)[^\\s'",]{${SHORTEST},}`,
     'gi',
   ),
 ];
@@ -33,7 +33,7 @@ export function redactor(flags: string[], env: Record<string, string | undefined
   for (const flag of flags) {
     const [, name = '', value = ''] =
       /^--[\w-]*(?:env|define)=([^=]+)=(.*)$/s.exec(flag) ?? /^--([^=]+)=(.*)$/s.exec(flag) ?? [];
-    if (named(name)) values.add(value);
+    if (named(name.slice(name.lastIndexOf(':') + 1))) values.add(value);
     for (const pattern of PATTERNS) {
       for (const [whole, kept = ''] of flag.matchAll(pattern))
         values.add(whole.slice(kept.length).replace(/^.*[: ]/, ''));

@@ -10,14 +10,20 @@ def _npm_pack(rctx):
         fail("Error downloading {} with npm:\n{}".format(spec, result.stderr))
     return rctx.path(result.stdout.strip().splitlines()[-1])
 
+def _urls(path):
+    url = "file:///" + str(path).lstrip("/").replace("%", "%25").replace(" ", "%20")
+
+    # Which spelling of an accent Bazel can open depends on its locale. The hash of a byte is its value.
+    escaped = "".join([byte if hash(byte) < 128 else "%%%X" % hash(byte) for byte in url.elems()])
+    return [url] if escaped == url else [escaped, url]
+
 def _npm_package_impl(rctx):
     # With no URL, Bazel looks only in its repository cache, which needs neither npm nor a network.
     if not rctx.download([], "package.tgz", integrity = rctx.attr.integrity, allow_fail = True).success:
         packed = _npm_pack(rctx)
 
         # Downloading the local file checks its hash and fills that cache.
-        url = "file:///" + str(packed).lstrip("/").replace("%", "%25").replace(" ", "%20")
-        rctx.download(url, "package.tgz", integrity = rctx.attr.integrity)
+        rctx.download(_urls(packed), "package.tgz", integrity = rctx.attr.integrity)
         rctx.delete(packed)
     rctx.extract("package.tgz", stripPrefix = "package")
     rctx.delete("package.tgz")
