@@ -3,3 +3,8 @@ export function getOrMake<Key, Value>(map: Map<Key, Value>, key: Key, make: () =
   if (!map.has(key)) map.set(key, make());
   return map.get(key)!;
 }
+
+/** Adds `item`, and says whether it was not there yet. */
+export function isNew<Item>(seen: Set<Item>, item: Item): boolean {
+  return seen.size !== seen.add(item).size;
+}

@@ -7,6 +7,7 @@ import { Interpreter } from './candidates.js';
 import { SOUND } from './describe.js';
 import { readDeclared, readRules } from './queries/definitions.js';
 import { readHanded } from './queries/handed.js';
+import { readPlainDependencies } from './queries/plain.js';
 import type { Server } from './server.js';
 
 const BAZEL_FILE = /^(BUILD|WORKSPACE|REPO|MODULE)(\.\w+)?$|\.bzl$/;
@@ -14,7 +15,7 @@ const MAX_LISTED = 200_000;
 
 /** Answers all that the checks have asked of the disk and of Bazel. */
 export async function gatherEvidence({ analysis, caller, model, wording, described }: Batch): Promise<void> {
-  const { contents, headers, listings, payloads, handed, rules, declared } = analysis.evidence;
+  const { contents, headers, listings, payloads, handed, rules, plainDependencies, declared } = analysis.evidence;
   const { server } = caller.session;
   const { signal } = server.options;
   const each = <T>(read: (file: string, path: string) => Promise<T>) => {
@@ -41,6 +42,12 @@ export async function gatherEvidence({ analysis, caller, model, wording, describ
       return definition ? { kind: definition.kind, place: wording.place(definition.location) } : null;
     });
   });
+  await plainDependencies.fill((nodes) =>
+    readPlainDependencies(
+      caller,
+      nodes.map(({ canonical }) => canonical),
+    ),
+  );
   await declared.fill(async () => {
     const definitions = await readDeclared(caller, described?.registered ?? []);
     const interpreter = new Interpreter(definitions, model.names, wording.place, []);

@@ -1,3 +1,4 @@
+import { isNew } from '../basics/maps.js';
 import type { Configuration, ToolchainUse } from '../observation/graph.js';
 import { rank, type Ranked } from './ranking.js';
 import type { Subject } from './subject.js';
@@ -54,6 +55,6 @@ export function choicesOfFailed({ seen }: Subject, others: Choice[]): Choice[] {
   const types = new Set(others.map(({ use }) => use.type));
   const { configuration } = seen;
   return (seen.choices.get(seen.targetPlatform) ?? [])
-    .filter(({ type, execPlatform }) => execPlatform === seen.execPlatform && !types.has(type) && types.add(type))
+    .filter(({ type, execPlatform }) => execPlatform === seen.execPlatform && isNew(types, type))
     .map((use) => ({ consumer, configuration, use, ranking: rank(seen, configuration, use) }));
 }

@@ -1,3 +1,4 @@
+import { isNew } from '../basics/maps.js';
 import type { Place } from '../basics/place.js';
 import type { Action } from '../observation/actions.js';
 import type { Analysed } from '../observation/observation.js';
@@ -50,7 +51,7 @@ export function* execPlatform(subject: Subject): Iterable<Raised> {
     for (const target of above) {
       const allowed = [...(expected.get(target) ?? []), ...owners];
       if (allowed.some((platform) => isPlatform(subject, action.platform, platform))) continue;
-      if (told.size !== told.add(`${target.label} ${action.platform}`).size)
+      if (isNew(told, `${target.label} ${action.platform}`))
         yield strayed(subject, target.label, action, allowed[0] ?? cell.exec);
     }
   }

@@ -1,3 +1,4 @@
+import { isNew } from '../basics/maps.js';
 import { programsOf } from './programs/programs.js';
 import type { Raised, Subject } from './subject.js';
 
@@ -7,7 +8,7 @@ export function* hostLeak(subject: Subject): Iterable<Raised> {
   for (const [{ owner, mnemonic }, { outside }] of programsOf(subject)) {
     for (const { program, wrapper } of outside) {
       for (const { label } of subject.targetsAbove(owner)) {
-        if (told.size === told.add(`${label} ${program}`).size) continue;
+        if (!isNew(told, `${label} ${program}`)) continue;
         const how = program.includes('/') ? 'by its absolute path' : 'from PATH';
         const through = wrapper ? `, through ${subject.seen.names.path(wrapper.path)}` : '';
         const place = subject.seen.evidence.rules.get(owner)?.place;

@@ -3,9 +3,9 @@ import { filesIn, isGenerated, realFile, type BuildFile } from '../observation/a
 import type { Analysed } from '../observation/observation.js';
 import type { OutputExpectation } from '../scenario/expectation.js';
 import { scopeOf } from './expected.js';
+import { memberPath } from './fit/unreadable.js';
 import { matchesPath } from './paths.js';
 import type { Deferred, Raised, Subject } from './subject.js';
-import { memberPath } from './unreadable.js';
 
 /** A file that a target ships. `format` is absent until it is built. */
 interface Match {

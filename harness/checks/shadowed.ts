@@ -1,3 +1,4 @@
+import { isNew } from '../basics/maps.js';
 import type { Candidate } from '../observation/candidates.js';
 import { choicesOf } from './choices.js';
 import { cite, fits } from './ranking.js';
@@ -11,7 +12,7 @@ export function* shadowed(subject: Subject): Iterable<Raised> {
   for (const { use, ranking = [] } of choicesOf(subject)) {
     const winner = ranking.find(({ won }) => won)?.candidate;
     const loser = winner && ranking.filter(fits).find(({ candidate }) => isShadowedBy(winner, candidate))?.candidate;
-    if (!winner || !loser || told.size === told.add(winner.label).size) continue;
+    if (!winner || !loser || !isNew(told, winner.label)) continue;
     yield {
       check: 'shadowed',
       severity: 'warning',

@@ -1,4 +1,5 @@
 import { matchesGlob } from '../basics/glob.js';
+import { isNew } from '../basics/maps.js';
 import { closest } from '../basics/suggest.js';
 import type { Node, ToolchainUse } from '../observation/graph.js';
 import type { Expectation, ToolchainExpectation } from '../scenario/expectation.js';
@@ -24,8 +25,7 @@ export function* toolchain(subject: Subject): Iterable<Raised | Unknown> {
             yield { unchecked: `toolchain ${use.type} of ${node.label}: Bazel's answers allow for more than one` };
           if (use.ambiguous || (glob === null || got === null ? glob === got : matchesGlob(glob, got))) continue;
           for (const { label } of scope.above(node)) {
-            if (told.size !== told.add(`${label} ${got}`).size)
-              yield wrongChoice(subject, label, node, use, glob, expected);
+            if (isNew(told, `${label} ${got}`)) yield wrongChoice(subject, label, node, use, glob, expected);
           }
         }
       }

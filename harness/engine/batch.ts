@@ -1,8 +1,8 @@
-import { EnvironmentError } from '../basics/errors.js';
+import { EnvironmentError, messageOf, UsageError } from '../basics/errors.js';
 import { analyse, type Batch } from '../bazel/analyse.js';
 import { build } from '../bazel/build.js';
 import { gatherEvidence } from '../bazel/evidence.js';
-import { Breakdown } from '../bazel/faults.js';
+import { Breakdown, machineRemedy } from '../bazel/faults.js';
 import type { Session } from '../bazel/session.js';
 import type { Cell } from '../matrix/cell.js';
 import { count } from '../render/text.js';
@@ -67,12 +67,21 @@ async function isolating<T>(
   const { options, ledger, step } = station.context;
   try {
     await work(all);
-  } catch (error) {
-    if (!(error instanceof EnvironmentError) || options.signal?.aborted) throw error;
+  } catch (thrown) {
+    if (thrown instanceof UsageError || options.signal?.aborted) throw thrown;
+    const error = thrown instanceof EnvironmentError ? thrown : unforeseen(thrown, station);
     if (!(error instanceof Breakdown) || all.length === 1) return station.giveUp(all.map(cellOf), error);
     step(`${error.message.split('\n')[0]!.replace(/[.:]$/, '')}. Trying cell by cell`);
     for (const item of all.filter((each) => !ledger.has(cellOf(each)))) await isolating([item], cellOf, station, work);
   }
+}
+
+/** It must cost the cells at hand their verdict, and not the others their report. */
+function unforeseen(error: unknown, { session }: Station): EnvironmentError {
+  session.server.options.log((error instanceof Error && error.stack) || messageOf(error));
+  const remedy =
+    machineRemedy(messageOf(error)) ?? 'This is a bug in toolchain-matrix. Please report it, with the log.';
+  return new EnvironmentError(`toolchain-matrix could not judge this: ${messageOf(error)}`, remedy);
 }
 
 /** Runs the checks until they have all the evidence that they ask for. */

@@ -1,6 +1,4 @@
-import { EnvironmentError } from '../basics/errors.js';
 import type { BuildRequest, BuildResult, Layout } from '../bazel/build.js';
-import { machineRemedy } from '../bazel/faults.js';
 import { runChecks, type Checked } from '../checks/all.js';
 import { resolutionsOf } from '../checks/explain.js';
 import { runsOf } from '../checks/runnable.js';
@@ -8,13 +6,11 @@ import { Subject } from '../checks/subject.js';
 import type { Cell } from '../matrix/cell.js';
 import { missesOf } from '../observation/evidence.js';
 import type { Analysed, Observation } from '../observation/observation.js';
-import { describeMachine, sameMachine } from '../platforms/machine.js';
-import type { ToolchainChoice } from '../report/model.js';
-import { containerSupports } from '../runners/docker/recipes.js';
+import { toolchainsOf } from '../report/toolchains.js';
 import { judge, type Judgement } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { Station } from './batch.js';
-import { reasonOf } from './ledger.js';
+import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './obstacles.js';
 import type { Runs } from './outputs/cell.js';
 
 /** One cell on its way through the depths. */
@@ -35,14 +31,15 @@ export class Trial {
   check(): boolean {
     const { cell, seen } = this;
     const { context } = this.station;
-    const willBuild = seen.builds.size === 0 && context.options.depth !== 'resolve' && this.whyNoBuild() === undefined;
+    const willBuild =
+      seen.builds.size === 0 && context.options.depth !== 'resolve' && whyNoBuild(cell, this.station) === undefined;
     const misses = missesOf(seen.evidence);
     this.subject = new Subject(cell, seen, { platforms: context.platformsOf(cell), willBuild });
     this.checked = runChecks(this.subject);
     if (missesOf(seen.evidence) > misses) return false;
     if (willBuild) {
       const toRun = new Set(runsOf(this.subject).map(({ target }) => target));
-      const remote = this.remoteTargets();
+      const remote = remoteTargets(this.subject);
       const targets = this.judge().sound.filter((target) => !remote.has(target));
       this.buildRequests = targets.map((target) => ({ cell, target, run: toRun.has(target) }));
     }
@@ -90,7 +87,7 @@ export class Trial {
     const demand = options.depth;
     const lacksBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
     const shortfall = lacksBuild
-      ? `--depth ${demand} cannot be reached: ${this.whyNoBuild() ?? REMOTE}`
+      ? `--depth ${demand} cannot be reached: ${whyNoBuild(cell, station) ?? ACTIONS_ARE_REMOTE}`
       : demand === 'run' && runs?.lack
         ? `--depth run cannot be reached: ${runs.lack}`
         : undefined;
@@ -98,7 +95,7 @@ export class Trial {
     const noContainer = unbuilt.length > 0 ? station.context.noContainer.get(cell) : undefined;
     ledger.enter(cell, {
       ...station.facts(cell, built),
-      ...statusOf(subject, findings, { fault: this.fault() ?? runs?.fault, shortfall }),
+      ...statusOf(subject, findings, { fault: machineFault(seen) ?? runs?.fault, shortfall }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
       toolchains: toolchainsOf(subject),
       findings: [
@@ -120,51 +117,7 @@ export class Trial {
     const checked = { ...this.checked, raised: [...this.checked.raised, ...ofRuns] };
     return judge(this.subject, checked, toRun, this.station.context.options.strict);
   }
-
-  private whyNoBuild(): string | undefined {
-    const { exec } = this.cell;
-    const { runner } = this.station.session.server.options;
-    if (sameMachine(runner.machine, exec) && (runner.kind === 'docker' || exec.image === undefined)) return undefined;
-    const noContainer = this.station.context.noContainer.get(this.cell);
-    if (noContainer) return `there is no container for ${exec.name}. ${noContainer}`;
-    if (exec.image !== undefined) return `${exec.name} is built only in its image, ${exec.image}.\nPass --runner auto.`;
-    const ways = [
-      `Run it on ${describeMachine({ os: exec.os, cpu: exec.cpu, libc: exec.libc })}${exec.runsOn ? `, such as GitHub's ${exec.runsOn}` : ''}`,
-      ...(exec.os === 'linux'
-        ? [containerSupports(exec, 'build') ? 'pass --runner auto' : 'give it an `image` and pass --runner auto']
-        : []),
-      'lower --depth',
-    ];
-    return `this machine cannot run the actions of ${exec.name}.\n${ways.join(', or ')}.`;
-  }
-
-  /** Those with an action that `exec_platform` or `allow` lets land on another kind of machine. */
-  private remoteTargets(): Set<Analysed> {
-    const { subject, seen } = this;
-    const remote = subject.spawns.filter(({ platform }) => {
-      const { machine } = subject.execPlatform(platform);
-      return machine !== undefined && !sameMachine(machine, seen.machine);
-    });
-    return new Set(remote.flatMap(({ owner }) => subject.targetsAbove(owner)));
-  }
-
-  private fault(): string | undefined {
-    const { targets, builds } = this.seen;
-    const failures = [
-      ...targets.flatMap((target) => (target.state === 'failed' ? [target.failure] : [])),
-      ...[...builds.values()].flat(),
-    ];
-    const text = failures.find(({ kind }) => kind === 'environment')?.text;
-    if (text === undefined) return undefined;
-    const remedy = machineRemedy(text) ?? 'Run again. If it happens again, check for lack of memory, and see the log.';
-    return reasonOf(
-      new EnvironmentError(`Bazel could not finish, for a fault of this machine or its network:\n${text}`, remedy),
-    );
-  }
 }
-
-const REMOTE =
-  "some actions land on another kind of machine than the cell's exec platform.\nRun with --depth resolve, or in a cell whose exec is that machine.";
 
 /** Why something was left unchecked. */
 function note(check: string, reason: string) {
@@ -176,25 +129,4 @@ function note(check: string, reason: string) {
     message: `Left unchecked: ${message}`,
     remedy: remedy.join('\n'),
   };
-}
-
-/** Each target's toolchains, once for each configuration that differs in them. */
-function toolchainsOf(subject: Subject): ToolchainChoice[] {
-  const choices = new Map<string, ToolchainChoice>();
-  for (const { label: consumer, configuration, toolchains } of subject.nodes) {
-    for (const { type, implementation, execPlatform, execGroup } of toolchains) {
-      const choice = {
-        ...{ consumer, type, implementation },
-        execPlatform: subject.execPlatform(execPlatform).name,
-        targetPlatform: (configuration!.isTool
-          ? subject.execPlatform(configuration!.platform!)
-          : subject.platform(configuration!.platform!)
-        ).name,
-        ...(execGroup && { execGroup }),
-        ...(configuration!.isTool && { tool: true }),
-      };
-      choices.set(Object.values(choice).join(' '), choice);
-    }
-  }
-  return [...choices].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, choice]) => choice);
 }

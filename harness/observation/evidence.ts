@@ -47,6 +47,8 @@ export interface Evidence {
   /** `null` when Bazel would not tell. */
   handed: Answers<Node, Handed | null>;
   rules: Answers<Node, { kind: string; place?: Place } | null>;
+  /** The canonical labels that a rule names in attributes other than its tools'. */
+  plainDependencies: Answers<Node, Set<string> | null>;
   /** Every `toolchain()` of the workspace, registered or not. */
   declared: Answers<'all', Candidate[]>;
 }
@@ -59,6 +61,7 @@ export function newEvidence(): Evidence {
     payloads: new Answers(),
     handed: new Answers(),
     rules: new Answers(),
+    plainDependencies: new Answers(),
     declared: new Answers(),
   };
 }

@@ -28,8 +28,12 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
     causes.filter(({ finding }) => finding.coveredBy === 'fails'),
     CAUSES_PER_CHECK,
   );
+  const notes = leadingCauses(
+    causes.filter(({ finding }) => finding.severity === 'note' && !finding.coveredBy),
+    CAUSES_PER_CHECK,
+  );
   const reasons = reasonsOf(cells);
-  const hidden = faults.hidden + expected.hidden + Math.max(reasons.length - MAX_REASONS, 0);
+  const hidden = faults.hidden + expected.hidden + notes.hidden + Math.max(reasons.length - MAX_REASONS, 0);
   const allowed = cells.flatMap(({ findings }) => findings).filter(({ coveredBy }) => coveredBy === 'allow').length;
   const unchecked = uncheckedLine(cells);
   const code = exitCodeOf(report);
@@ -39,7 +43,7 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
     ...gridsOf(cells).map((grid) => drawGrid(grid, screen)),
     drawLegend(cells, screen),
     ...expected.shown.map((cause) => drawExpected(cause, screen)),
-    ...faults.shown.map((cause) => drawFault(cause, screen)),
+    ...[...faults.shown, ...notes.shown].map((cause) => drawFault(cause, screen)),
     ...reasons.slice(0, MAX_REASONS).map((group) => drawReason(group, screen)),
     [
       ...(hidden > 0 ? [`… and ${count(hidden, 'more cause')}: see index.html or report.json.`] : []),
@@ -53,9 +57,14 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
 function drawFault(cause: Cause, screen: Screen): string[] {
   const { finding, headline, extent } = cause;
   const isError = finding.severity === 'error';
-  const lead = isError ? `${OUTCOMES.fail.mark} ${finding.check}` : `warning ${finding.check}`;
+  const lead = isError ? `${OUTCOMES.fail.mark} ${finding.check}` : `${finding.severity} ${finding.check}`;
   return [
-    ...drawHeadline(lead, isError ? 'red' : 'yellow', `${headline} (${extent})`, screen),
+    ...drawHeadline(
+      lead,
+      isError ? 'red' : finding.severity === 'warning' ? 'yellow' : 'cyan',
+      `${headline} (${extent})`,
+      screen,
+    ),
     INDENT + screen.paint.dim(oneLine(cause.cell.id)),
     ...drawRows(rowsOf(cause), screen),
   ];

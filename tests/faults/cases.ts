@@ -121,6 +121,10 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
     build: `thing(name = "lib", ${COMPILE})\n${app('data = [":lib"], exec_data = ["//dist:native"]')}`,
     verdicts: cross('pass ?target-fit'),
   },
+  push_script_with_a_plain_file: {
+    build: app('exec_data = ["//dist:linux"]'),
+    verdicts: { mm: 'fail target-fit', lm: 'pass ?target-fit' },
+  },
   ships_its_tool_beside_a_helper: {
     build: helper(LAUNCHER) + app(`helper = ":helper", ${RUN_HELPER}, ships = ["tool"]`),
     verdicts: TARGET_FIT,

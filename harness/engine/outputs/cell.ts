@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
-import { getOrMake } from '../../basics/maps.js';
+import { getOrMake, isNew } from '../../basics/maps.js';
 import type { Layout } from '../../bazel/build.js';
 import type { Finding } from '../../checks/finding.js';
 import type { Cell } from '../../matrix/cell.js';
@@ -51,7 +51,7 @@ export async function runOutputs(
       if (result) runs.lack ??= `${label} cannot run here: ${result.reason}.\n${result.remedy}`;
       const digest = createHash('sha256').update(`${cell.id} ${label}`).digest('hex').slice(0, 12);
       const archive = `pending/${fileName(label)}-${digest}.tar`;
-      if (packed.size !== packed.add(archive).size) await packOutput(output, join(out, archive));
+      if (isNew(packed, archive)) await packOutput(output, join(out, archive));
       const fails = open.find(({ entry }) => concerns(entry, { label }))?.entry.fails;
       const covers = { ...(fails && { fails }), ...(allow.length > 0 && { allow }) };
       runs.pending.push({ label, archive, executable: layout.executable, platform: cell.target, run, ...covers });

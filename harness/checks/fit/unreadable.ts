@@ -1,5 +1,5 @@
-import type { Unreadable } from '../binaries/facts.js';
-import type { Raised } from './subject.js';
+import type { Unreadable } from '../../binaries/facts.js';
+import type { Raised } from '../subject.js';
 
 /** A file in an archive goes by the archive's path, `!/`, and its own. One in a folder goes by its plain path. */
 export function memberPath(path: string, kind: string, members: string[]): string {

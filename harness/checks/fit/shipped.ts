@@ -1,9 +1,9 @@
-import { getOrMake } from '../basics/maps.js';
-import type { FileFacts } from '../binaries/facts.js';
-import { filesIn, isGenerated, realFile, type BuildFile, type FileSet } from '../observation/actions.js';
-import { closure, type Node } from '../observation/graph.js';
-import type { Analysed } from '../observation/observation.js';
-import type { Subject } from './subject.js';
+import { getOrMake } from '../../basics/maps.js';
+import type { FileFacts } from '../../binaries/facts.js';
+import { filesIn, isGenerated, realFile, type BuildFile, type FileSet } from '../../observation/actions.js';
+import { closure, type Node } from '../../observation/graph.js';
+import type { Analysed } from '../../observation/observation.js';
+import type { Subject } from '../subject.js';
 
 /** A shipped file that holds native code or cannot be read. `real` is the file behind its symlink actions. */
 export interface Notable {

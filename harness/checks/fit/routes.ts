@@ -1,9 +1,13 @@
-import { formatPlace, type Place } from '../basics/place.js';
-import { filesIn, linkedFile, type BuildFile } from '../observation/actions.js';
-import type { Candidate } from '../observation/candidates.js';
-import type { Node, ToolchainUse } from '../observation/graph.js';
-import { rank } from './ranking.js';
-import type { Subject } from './subject.js';
+import { getOrMake, isNew } from '../../basics/maps.js';
+import { formatPlace, type Place } from '../../basics/place.js';
+import type { Binary } from '../../binaries/facts.js';
+import { filesIn, isGenerated, linkedFile, type BuildFile } from '../../observation/actions.js';
+import type { Candidate } from '../../observation/candidates.js';
+import type { Node, ToolchainUse } from '../../observation/graph.js';
+import { isGeneratedRepository, repositoryOf } from '../../observation/names.js';
+import { misfit } from '../../platforms/fit.js';
+import { rank } from '../ranking.js';
+import type { Subject } from '../subject.js';
 
 /** One way by which a file can have come to a target. */
 export interface Route {
@@ -59,8 +63,13 @@ function walk(subject: Subject, start: Node, goal: Node, first: Route, filter?: 
       if (!route.toolchain && filter && !filter(node, next)) continue;
       for (const use of asToolchain.length > 0 ? asToolchain : [undefined]) {
         const further = step(route, node, next, use);
-        const keys = met.get(next) ?? met.set(next, new Set()).get(next)!;
-        if (keys.size !== keys.add(keyOf(further)).size) waiting.push([next, further]);
+        if (
+          isNew(
+            getOrMake(met, next, () => new Set()),
+            keyOf(further),
+          )
+        )
+          waiting.push([next, further]);
       }
     }
   }
@@ -154,4 +163,11 @@ export function likeliest<T extends { route: Route }>(all: T[], side: 'exec' | '
     return 1 + (constrained ? 2 : 0) + Number(/runtime/i.test(use.type) === (side === 'target'));
   };
   return all.reduce((best, each) => (score(each) > score(best) ? each : best));
+}
+
+/** Whether a file fits the real machine and comes from a generated repository by a plain dependency, as a "host" alias does. */
+export function isHostBound(subject: Subject, file: BuildFile, route: Route, binary: Binary): boolean {
+  const origin = isGenerated(file) ? undefined : originOf(subject, file);
+  const generated = origin !== undefined && isGeneratedRepository(repositoryOf(origin.canonical));
+  return generated && !route.toolchain && !misfit(binary, subject.seen.machine);
 }

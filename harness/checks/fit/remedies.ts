@@ -1,4 +1,4 @@
-import type { Misfit } from '../platforms/fit.js';
+import type { Misfit } from '../../platforms/fit.js';
 
 const FINER: Partial<Record<Misfit['reason'], string>> = {
   libc: 'Os and cpu cannot tell one libc from another. Give each libc its own build, chosen by a libc constraint that the platform has too (`constraints` in the scenario), or use a static build.',

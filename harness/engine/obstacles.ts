@@ -1,0 +1,49 @@
+import { machineRemedy } from '../bazel/faults.js';
+import type { Subject } from '../checks/subject.js';
+import type { Cell } from '../matrix/cell.js';
+import type { Analysed, Observation } from '../observation/observation.js';
+import { describeMachine, sameMachine } from '../platforms/machine.js';
+import { containerSupports } from '../runners/docker/recipes.js';
+import type { Station } from './batch.js';
+
+export const ACTIONS_ARE_REMOTE =
+  "some actions land on another kind of machine than the cell's exec platform.\nRun with --depth resolve, or in a cell whose exec is that machine.";
+
+/** `undefined` when the station's runner can build the cell. */
+export function whyNoBuild(cell: Cell, station: Station): string | undefined {
+  const { exec } = cell;
+  const { runner } = station.session.server.options;
+  if (sameMachine(runner.machine, exec) && (runner.kind === 'docker' || exec.image === undefined)) return undefined;
+  const noContainer = station.context.noContainer.get(cell);
+  if (noContainer) return `there is no container for ${exec.name}. ${noContainer}`;
+  if (exec.image !== undefined) return `${exec.name} is built only in its image, ${exec.image}.\nPass --runner auto.`;
+  const ways = [
+    `Run it on ${describeMachine({ os: exec.os, cpu: exec.cpu, libc: exec.libc })}${exec.runsOn ? `, such as GitHub's ${exec.runsOn}` : ''}`,
+    ...(exec.os === 'linux'
+      ? [containerSupports(exec, 'build') ? 'pass --runner auto' : 'give it an `image` and pass --runner auto']
+      : []),
+    'lower --depth',
+  ];
+  return `this machine cannot run the actions of ${exec.name}.\n${ways.join(', or ')}.`;
+}
+
+/** The targets with an action that `exec_platform` or `allow` lets land on another kind of machine. */
+export function remoteTargets(subject: Subject): Set<Analysed> {
+  const remote = subject.spawns.filter(({ platform }) => {
+    const { machine } = subject.execPlatform(platform);
+    return machine !== undefined && !sameMachine(machine, subject.seen.machine);
+  });
+  return new Set(remote.flatMap(({ owner }) => subject.targetsAbove(owner)));
+}
+
+/** The first fault of the machine that cost a target its verdict. */
+export function machineFault({ targets, builds }: Observation): string | undefined {
+  const failures = [
+    ...targets.flatMap((target) => (target.state === 'failed' ? [target.failure] : [])),
+    ...[...builds.values()].flat(),
+  ];
+  const text = failures.find(({ kind }) => kind === 'environment')?.text;
+  if (text === undefined) return undefined;
+  const remedy = machineRemedy(text) ?? 'Run again. If it happens again, check for lack of memory, and see the log.';
+  return `Bazel could not finish, for a fault of this machine or its network:\n${text}\n${remedy}`;
+}

@@ -1,0 +1,23 @@
+import type { Subject } from '../checks/subject.js';
+import type { ToolchainChoice } from './model.js';
+
+/** Each target's toolchains, once for each configuration that differs in them. */
+export function toolchainsOf(subject: Subject): ToolchainChoice[] {
+  const choices = new Map<string, ToolchainChoice>();
+  for (const { label: consumer, configuration, toolchains } of subject.nodes) {
+    for (const { type, implementation, execPlatform, execGroup } of toolchains) {
+      const choice = {
+        ...{ consumer, type, implementation },
+        execPlatform: subject.execPlatform(execPlatform).name,
+        targetPlatform: (configuration!.isTool
+          ? subject.execPlatform(configuration!.platform!)
+          : subject.platform(configuration!.platform!)
+        ).name,
+        ...(execGroup && { execGroup }),
+        ...(configuration!.isTool && { tool: true }),
+      };
+      choices.set(Object.values(choice).join(' '), choice);
+    }
+  }
+  return [...choices].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, choice]) => choice);
+}
