@@ -113,9 +113,12 @@ function observationOf(
   for (const [canonical, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const label = names.show(canonical);
     if (result.state === 'incompatible') targets.push({ state: 'incompatible', label });
-    else if (result.state === 'failed')
-      targets.push({ state: 'failed', label, failure: result.failures.of(result.probe, wording) });
-    else {
+    else if (result.state === 'failed') {
+      const failure = result.failures.of(result.probe, wording);
+      // `:*` takes in package groups, on which nothing may depend, and which build nothing.
+      if (!failure.text.includes(`package group '${label}' is misplaced`))
+        targets.push({ state: 'failed', label, failure });
+    } else {
       const { probe, ...facts } = result;
       const flagLabel = probes.flagFor(canonical);
       const flag = probe.dependencies.find((each) => each.canonical === flagLabel)!;

@@ -77,7 +77,9 @@ export function joinToolchains(
   }
   // Two groups with the same implementations cannot be told apart, so such a type goes without its group's name.
   for (const type of types.filter((each) => !uses.some((use) => use.type === each))) {
-    const options = doubtful.filter((use) => use.type === type);
+    const inGroups = doubtful.filter((use) => use.type === type);
+    // The toolchains of an aspect are edges of the target that applies it, and in none of that target's groups.
+    const options = inGroups.length > 0 ? inGroups : outcomesFor(type, possible);
     const ambiguous =
       new Set(options.map((use) => use.implementation)).size > 1 || unmatched.has(`${type} ${platform}`);
     const execPlatform = uses[0]?.execPlatform ?? possible[0]?.execPlatform ?? node.actions[0]?.platform ?? platform;
@@ -86,6 +88,14 @@ export function joinToolchains(
     uses.push(options[0] ? { ...options[0], ...(ambiguous && { ambiguous }) } : unresolved);
   }
   return uses.sort((a, b) => (a.type < b.type ? -1 : Number(a.type > b.type)));
+}
+
+function outcomesFor(type: string, possible: Selection[]): ToolchainUse[] {
+  const uses = possible.flatMap(({ execPlatform, toolchains }) => {
+    const implementation = toolchains.get(type);
+    return implementation ? [{ type, implementation, execPlatform }] : [];
+  });
+  return uses.filter(({ execPlatform }) => execPlatform === uses[0]!.execPlatform);
 }
 
 /** Each alias of a toolchain type, with the type. */

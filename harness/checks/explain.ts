@@ -24,7 +24,9 @@ export function resolutionsOf(subject: Subject): Resolution[] {
     const key = JSON.stringify(resolution);
     if (!resolutions.has(key)) resolutions.set(key, { ...resolution, consumer });
   }
-  return [...resolutions.values()];
+  // Bazel's own types, such as that of tests, are seldom what the reader came for.
+  const isBazels = ({ type }: Resolution): number => Number(type.startsWith('@bazel_tools//'));
+  return [...resolutions.values()].sort((a, b) => isBazels(a) - isBazels(b));
 }
 
 function explained({ candidate, exec, target, settings, won }: Ranked): ExplainedCandidate {

@@ -63,6 +63,20 @@ export const CASES = {
     verdicts: EXEC_FIT,
     says: /\/\/in_a_dependency:app needs the Make action of \/\/in_a_dependency:lib/,
   },
+  in_an_aspect: {
+    toolchains: BY_TARGET,
+    build: 'filegroup(name = "lib")\nvisit(name = "app", dep = ":lib")',
+    scenario: "expect: [{ toolchains: { '//in_an_aspect:tool': '*_${{ target.dist }}_sdk' } }]",
+    verdicts: EXEC_FIT,
+    says: /Aspect action of \/\/in_an_aspect:lib.*from \/\/in_an_aspect:tool →/,
+  },
+  in_a_genrule: {
+    build: 'genrule(name = "app", outs = ["out"], srcs = ["//dist:native"], cmd = "$(location //dist:native) $@")',
+    verdicts: EXEC_FIT,
+  },
+  genrule_tool: {
+    build: 'genrule(name = "app", outs = ["out"], tools = ["//dist:native"], cmd = "$(location //dist:native) $@")',
+  },
   wrapper: { build: helper(LAUNCHER) + app(`helper = ":helper", ${RUN_HELPER}`) },
   wrapper_for_target: {
     build: helper(LAUNCHER) + app(`target_helper = ":helper", ${RUN_HELPER}`),
@@ -144,7 +158,7 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
     verdicts: { mm: 'fail target-fit', lm: 'fail target-fit' },
   },
   fault_under_a_wildcard: {
-    build: app('ships = ["tool"]'),
+    build: `package_group(name = "group")\n${app('ships = ["tool"]')}`,
     targets: '//fault_under_a_wildcard:*',
     verdicts: TARGET_FIT,
   },

@@ -70,6 +70,17 @@ def thing_rule(tool, runtime, **kwargs):
         **kwargs
     )
 
+def aspect_for(tool):
+    def run(target, ctx):
+        out = ctx.actions.declare_file(target.label.name + ".aspect")
+        ctx.actions.run(executable = ctx.toolchains[tool].file, arguments = [out.path], outputs = [out], mnemonic = "Aspect")
+        return [OutputGroupInfo(made = depset([out]))]
+
+    return aspect(run, toolchains = [tool])
+
+def applier(applied):
+    return rule(lambda ctx: [DefaultInfo(files = ctx.attr.dep[OutputGroupInfo].made)], attrs = {"dep": attr.label(aspects = [applied])})
+
 flag = rule(lambda _: [], build_setting = config.string(flag = True))
 
 def _detect(rctx):
@@ -121,12 +132,14 @@ refuse = use_repo_rule("//:rules.bzl", "refuse")
     cases,
   )) {
     files['MODULE.bazel'] += `register_toolchains("//${name}:all")\n${module}\n`;
-    files[`${name}/defs.bzl`] = `load("//:rules.bzl", "thing_rule")
+    files[`${name}/defs.bzl`] = `load("//:rules.bzl", "applier", "aspect_for", "thing_rule")
+visitor = aspect_for("//${name}:tool")
+visit = applier(visitor)
 thing = thing_rule("//${name}:tool", "//${name}:runtime")
 grouped = thing_rule("//${name}:tool", "//${name}:runtime", exec_groups = {"link": exec_group(toolchains = ["//${name}:tool"])})
 `;
     files[`${name}/BUILD.bazel`] = `load("//:rules.bzl", "PLATFORMS", "flag", "sdk", "toolchains")
-load(":defs.bzl", "grouped", "thing")
+load(":defs.bzl", "grouped", "thing", "visit")
 package(default_visibility = ["//visibility:public"])
 toolchain_type(name = "tool")
 toolchain_type(name = "runtime")

@@ -42,7 +42,10 @@ export function routesTo(
   filter?: Filter,
 ): Route[] {
   const goal = originOf(subject, file);
-  const found = goal ? walk(subject, start, goal, route, filter) : [];
+  // What an aspect brings is an edge of the target that applies it, which lies above the owner of the aspect's action.
+  const leads = (node: Node): boolean => goal !== undefined && subject.ancestors(goal).has(node);
+  const from = leads(start) ? start : [...subject.ancestors(start)].find(leads);
+  const found = goal && from ? walk(subject, from, goal, route, filter) : [];
   const routes = found.length > 0 ? found : [route];
   const linked = linkedFile(file);
   return linked && goal ? routes.flatMap((each) => routesTo(subject, goal, linked, each)) : routes;
