@@ -53,7 +53,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
         if (!probed) continue;
         if (keep) await memory.save();
         const selections = parseSelections(memory.lines);
-        described = await describeGraph({ caller, model, probes, selections, root, platforms: [...used.keys()] });
+        described = await describeGraph({ caller, model, probes, selections, root, here: platformLabel(here) });
       }
     } catch (error) {
       if (!(error instanceof WholeFailure)) throw error;
@@ -105,6 +105,11 @@ function observationOf(
   probed: Map<string, Probed>,
 ): Observation {
   const { names, aliases } = analysis;
+  const labelOf = (platform: PlatformSpec): string => {
+    const label = names.spell(absoluteLabel(platformLabel(platform)));
+    return aliases.get(label) ?? label;
+  };
+  const [execPlatform, targetPlatform] = [labelOf(cell.exec), labelOf(cell.target)];
   const named = new Set(patternsOf(cell).map((pattern) => names.spell(pattern)));
   const targets: Target[] = faults.map(({ pattern, text }) => {
     const label = pattern === undefined ? null : names.spell(pattern);
@@ -114,7 +119,7 @@ function observationOf(
     const label = names.show(canonical);
     if (result.state === 'incompatible') targets.push({ state: 'incompatible', label });
     else if (result.state === 'failed') {
-      const failure = result.failures.of(result.probe, wording);
+      const failure = result.failures.of(result.probe, wording, { exec: execPlatform, target: targetPlatform });
       // `:*` takes in package groups, on which nothing may depend, and which build nothing.
       if (!failure.text.includes(`package group '${label}' is misplaced`))
         targets.push({ state: 'failed', label, failure });
@@ -126,11 +131,6 @@ function observationOf(
       targets.push({ ...facts, label, named: named.has(label), node });
     }
   }
-  const labelOf = (platform: PlatformSpec): string => {
-    const label = names.spell(absoluteLabel(platformLabel(platform)));
-    return aliases.get(label) ?? label;
-  };
-  const [execPlatform, targetPlatform] = [labelOf(cell.exec), labelOf(cell.target)];
   const configuration = described?.configurationOf(execPlatform, targetPlatform);
   return { ...analysis, execPlatform, targetPlatform, targets, configuration, builds: new Map() };
 }

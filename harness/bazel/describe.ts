@@ -35,8 +35,8 @@ interface Request {
   probes: Probes;
   selections: Selections;
   root: RootModule;
-  /** The labels of the real machine's platform, then of the cells'. */
-  platforms: string[];
+  /** The label of the real machine's platform. */
+  here: string;
 }
 
 /** After the analysis, asks the warm server for the edges, configurations, candidates and toolchains of the model. */
@@ -49,17 +49,17 @@ export async function describeGraph(request: Request): Promise<Described> {
   const lists = selections.types.size > 0 ? await readRegistered(session.server) : new Map<string, string[]>();
   const registered = [...new Set([...lists.values()].flat())];
 
-  const platformLabels = new Set(request.platforms.map(canonical));
-  for (const { platform, execPlatform } of options.values())
-    for (const label of [platform, execPlatform]) if (label) platformLabels.add(label);
+  // One label that does not exist would cost the whole answer, so only platforms that Bazel has analysed are asked for.
+  const platformLabels = new Set([canonical(request.here)]);
+  const used = new Set([...model.nodes.values()].map(({ configuration }) => configuration));
+  for (const [configuration, { hash, platform, execPlatform }] of options) {
+    if (platform && execPlatform && (used.has(configuration) || lists.has(hash)))
+      platformLabels.add(platform).add(execPlatform);
+  }
   for (const { execPlatform } of [...selections.made.values()].flat()) platformLabels.add(execPlatform);
   for (const { actions } of model.nodes.values())
     for (const { platform } of actions) if (platform) platformLabels.add(platform);
-  const definitions = await readDefinitions(
-    caller,
-    [REPOSITORIES, request.platforms[0]!],
-    [...platformLabels, ...registered],
-  );
+  const definitions = await readDefinitions(caller, [REPOSITORIES, request.here], [...platformLabels, ...registered]);
   const uses = await readToolchains(request, options, definitions);
 
   const { names } = model;

@@ -34,7 +34,7 @@ export async function gatherEvidence({ analysis, caller, model, wording, describ
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
   await payloads.fill(each(async (folder) => (await list(folder, (name) => !BAZEL_FILE.test(name), 1)).length > 0));
-  await handed.fill((nodes) => readHanded(caller, SOUND, nodes, (node) => described?.optionsOf(node)?.platform));
+  await handed.fill((nodes) => readHanded(caller, SOUND, nodes, (node) => described?.optionsOf(node)));
   await rules.fill(async (nodes) => {
     const definitions = await readRules(caller, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));
     return nodes.map(({ canonical }) => {

@@ -17,8 +17,9 @@ export class AnalysisFailures {
   private readonly causes = new Map<string, EventId | undefined>();
   private readonly descriptions = new Map<string, string>();
   private readonly failures = new Map<string, Failure>();
-  /** The errors that name each configured target or probe, so that thousands of failures need no search. */
-  private readonly errorsOf = new Map<string, string[]>();
+  /** The failed resolution of each configured target, so that thousands of failures need no search. */
+  private readonly errorOf = new Map<string, string>();
+  private readonly cycles = new Map<string, Failure | undefined>();
   private readonly errors: string[];
   readonly configured = new Set<string>();
 
@@ -30,9 +31,7 @@ export class AnalysisFailures {
     this.errors = [...new Set(stderr.errors)].sort();
     for (const error of this.errors) {
       const resolving = /While resolving toolchains for target (\S+) \(([\da-f]{7})/.exec(error);
-      const probe = /cycle in dependency graph:\n\s*(\S+) /.exec(error);
-      const key = resolving ? `${canonical(resolving[1]!)} ${resolving[2]}` : probe && canonical(probe[1]!);
-      if (key) getOrMake(this.errorsOf, key, () => []).push(error);
+      if (resolving) this.errorOf.set(`${canonical(resolving[1]!)} ${resolving[2]}`, error);
     }
   }
 
@@ -47,10 +46,11 @@ export class AnalysisFailures {
     return this.causes.has(probe);
   }
 
-  of(probe: string, wording: Wording): Failure {
+  /** `platforms` are the labels of the probe's cell's. */
+  of(probe: string, wording: Wording, platforms: { exec: string; target: string }): Failure {
     const cause = this.causes.get(probe);
-    const cycle = this.errorsOf.get(probe)?.[0];
-    if (cycle && !cause?.configuredLabel) return failureOf(cycle, this.model, wording);
+    const cycle = cause?.unconfiguredLabel && this.cycleAt(cause.unconfiguredLabel.label, wording, platforms);
+    if (cycle) return cycle;
     return getOrMake(this.failures, JSON.stringify(cause), () => {
       const { label = '', configuration } = cause?.configuredLabel ?? cause?.unconfiguredLabel ?? {};
       const failure = failureOf(this.words(cause, label, configuration?.id), this.model, wording);
@@ -62,8 +62,31 @@ export class AnalysisFailures {
     });
   }
 
+  /** Bazel tells a cycle for only some of the probes that lead to it, and the event names a member but no configuration. */
+  private cycleAt(
+    label: string,
+    wording: Wording,
+    { exec, target }: { exec: string; target: string },
+  ): Failure | undefined {
+    return getOrMake(this.cycles, [label, exec, target].join(' '), () => {
+      const found = this.errors.flatMap((error) => {
+        const members = [...error.matchAll(/^(?:\.->|\| {2}) (\S+) \((\w+)\)/gm)].filter(
+          ([, each]) => canonical(each!) === canonical(label),
+        );
+        const configurations = members.map(([, , hash]) => this.model.configuration(hash!));
+        const scores = configurations.map(
+          ({ execPlatform, platform }) => Number(execPlatform === exec) * (2 + Number(platform === target)),
+        );
+        return members.length > 0
+          ? [{ failure: failureOf(error, this.model, wording), score: Math.max(...scores) }]
+          : [];
+      });
+      return found.sort((a, b) => b.score - a.score || (a.failure.text < b.failure.text ? -1 : 1))[0]?.failure;
+    });
+  }
+
   private words(cause: EventId | undefined, label: string, hash = ''): string {
-    const resolving = this.errorsOf.get(`${canonical(label)} ${hash.slice(0, 7)}`)?.[0];
+    const resolving = this.errorOf.get(`${canonical(label)} ${hash.slice(0, 7)}`);
     if (resolving) return resolving;
     const description = this.descriptions.get(JSON.stringify(cause))?.replace(/^[\w.$]+Exception: /, '');
     const sign = description?.split('\n')[0]?.trim() || label;
@@ -96,8 +119,11 @@ export function failureOf(error: string, model: Model, wording: Wording): Failur
     const members = [...text.slice(text.indexOf('\n.->')).matchAll(/^(?:\.->|\| {2}) (\S+)/gm)].map(
       ([, label]) => label!,
     );
-    const cycle = [...new Set(members.filter((label) => label.includes('//')))];
-    return { ...base, kind: 'cycle', cycle, text: `cycle in dependency graph: ${[...cycle, cycle[0]].join(' → ')}` };
+    const ring = [...new Set(members.filter((label) => label.includes('//')))];
+    // Where Bazel enters the ring, and so the line that it names, depends on who came first.
+    const start = ring.indexOf(ring.toSorted()[0]!);
+    const cycle = [...ring.slice(start), ...ring.slice(0, start)];
+    return { kind: 'cycle', cycle, text: `cycle in dependency graph: ${[...cycle, cycle[0]].join(' → ')}` };
   }
   const types = NO_TOOLCHAIN.exec(text)?.[1]?.match(/(?<=^|[\s,[])(?:@[\w.+~-]*)?\/\/[^\s,\]]*[^\s,\].:]/gm);
   if (types) return { ...base, kind: 'toolchain', types: [...new Set(types)].sort() };

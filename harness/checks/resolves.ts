@@ -35,13 +35,14 @@ export function* resolves(subject: Subject): Iterable<Raised> {
 }
 
 function otherFailure(subject: Subject, label: string | null, failure: Failure): Raised {
-  const { kind, text, referrer, cycle, place } = failure;
+  const { kind, text, referrer, cycle } = failure;
   const candidates = (failure.configuration ?? subject.seen.configuration)?.candidates ?? [];
   const brought = candidates.find(({ implementation }) =>
     [referrer, failure.label, ...(cycle ?? [])].includes(implementation),
   );
   const from =
     brought && `${brought.type} → ${brought.implementation}${brought.place ? ` (${formatPlace(brought.place)})` : ''}`;
+  const place = failure.place ?? brought?.place;
   const who = label ?? 'The workspace';
   const { summary, remedy } = words(subject, who, failure, brought);
   // Bazel's own line for a cycle or a missing label says all.
@@ -67,14 +68,15 @@ function words({ cell }: Subject, who: string, { kind, text, label }: Failure, b
     };
   }
   if (kind === 'cycle') return { summary: `${who} depends on itself`, remedy: 'Remove one dependency of the cycle.' };
-  if (kind === 'missing' && (label === undefined || label === who)) {
-    return { summary: `${who} does not exist`, remedy: 'Correct the label, in `build_targets` or `expect`.' };
-  }
-  if (kind === 'missing')
+  if (kind === 'missing') {
+    const absent = /no such target '([^']+)'/.exec(text)?.[1] ?? label ?? who;
+    if (absent === who)
+      return { summary: `${who} does not exist`, remedy: 'Correct the label, in `build_targets` or `expect`.' };
     return {
       summary: `${who} needs a label that does not exist`,
-      remedy: `Correct the label ${label}, or declare or export that target.`,
+      remedy: `Correct the label ${absent}, or declare or export that target.`,
     };
+  }
   if (cell.offline && /not found in registries/.test(text)) {
     return {
       summary: `${who} needs a module that is not available offline`,

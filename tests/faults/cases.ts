@@ -201,7 +201,7 @@ register_toolchains("@detected//:t")`,
     toolchains: 'toolchains("tool", "exec", ["linux"])',
     build: `thing(name = "lib")\nfilegroup(name = "app", srcs = [":lib"])`,
     verdicts: { mm: 'fail resolves', ml: 'fail resolves' },
-    says: /type \/\/no_toolchain:tool, asked for by \/\/no_toolchain:lib.*:tool_linux \(no_toolchain\/BUILD.bazel:6\) needs exec @platforms\/\/os:osx/,
+    says: /type \/\/no_toolchain:tool, asked for by \/\/no_toolchain:lib.*:tool_linux \(no_toolchain\/BUILD.bazel:6\) needs exec @platforms\/\/os:linux/,
   },
   unregistered: {
     toolchains: 'toolchains("tool", "exec", ["linux"])',

@@ -1,3 +1,4 @@
+import { groupBy } from '../../basics/group.js';
 import { getOrMake } from '../../basics/maps.js';
 import type { Node } from '../../observation/graph.js';
 import { mendEncoding } from '../lines.js';
@@ -19,7 +20,13 @@ export async function readGroups(
   const answers = new Map<Node, Groups>();
   if (nodes.length === 0) return answers;
   let groups: Groups | undefined;
-  await caller.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), ['--transitions=lite'], {
+  // Bazel stops printing at a target that is incompatible (7, 8 and 9), so each is named with its configuration.
+  const parts = [...groupBy(nodes, ({ configuration }) => configuration!.id)].map(([id, some]) => {
+    return `config(${querySet(some.map((node) => node.canonical))}, "${id}")`;
+  });
+  // `let` hands them to the printer as one batch, so that no two targets' lines can mix.
+  const expression = `let all = ${parts.join(' + ')} in $all`;
+  await caller.ask('cquery', [root], expression, ['--transitions=lite'], {
     onLine(raw) {
       const line = mendEncoding(raw);
       const [, label, hash] = /^(?:\S.* -> )?([@/].*) \(([\da-f]+)\)$/.exec(line) ?? [];

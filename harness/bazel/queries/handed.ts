@@ -3,6 +3,7 @@ import type { Node } from '../../observation/graph.js';
 import { mendEncoding } from '../lines.js';
 import type { Caller } from '../session.js';
 import { querySet } from '../starlark.js';
+import type { Options } from './configurations.js';
 import { canonical } from './targets.js';
 
 const FORMAT = `
@@ -13,7 +14,7 @@ def format(target):
     links = runfiles.symlinks.to_list() + runfiles.root_symlinks.to_list() if runfiles else []
     return json.encode([
         str(target.label),
-        [str(label) for label in options.get("//command_line_option:platforms") or []],
+        [str(label) for label in (options.get("//command_line_option:platforms") or [])[:1] + [options.get("//command_line_option:host_platform")]],
         [file.path for file in (files.to_list() if files else [])],
         [file.path for file in (runfiles.files.to_list() if runfiles else [])] + [link.target_file.path for link in links],
     ])
@@ -21,26 +22,26 @@ def format(target):
 
 /**
  * The outputs and runfiles of each node. cquery's Starlark cannot name a configuration, so those of one target and
- * platform are taken together. `platformOf` gives a node's platform as its options have it.
+ * pair of platforms are taken together.
  */
 export async function readHanded(
   caller: Caller,
   root: string,
   nodes: Node[],
-  platformOf: (node: Node) => string | undefined,
+  optionsOf: (node: Node) => Options | undefined,
 ): Promise<(Handed | null)[]> {
   const answers = new Map<string, Handed>();
   const flags = ['--output=starlark', `--starlark:file=${await caller.file('handed.cquery', FORMAT)}`];
   await caller.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), flags, {
     onLine(line) {
       if (!line.startsWith('[')) return;
-      const [label, [platform = ''], files, runfiles] = JSON.parse(mendEncoding(line)) as [
+      const [label, platforms, files, runfiles] = JSON.parse(mendEncoding(line)) as [
         string,
         string[],
         string[],
         string[],
       ];
-      const key = `${canonical(label)} ${canonical(platform)}`;
+      const key = [label, ...platforms].map(canonical).join(' ');
       const known = answers.get(key);
       answers.set(key, {
         files: [...(known?.files ?? []), ...files],
@@ -48,5 +49,8 @@ export async function readHanded(
       });
     },
   });
-  return nodes.map((node) => answers.get(`${node.canonical} ${platformOf(node)}`) ?? null);
+  return nodes.map((node) => {
+    const { platform, execPlatform } = optionsOf(node) ?? {};
+    return answers.get(`${node.canonical} ${platform} ${execPlatform}`) ?? null;
+  });
 }

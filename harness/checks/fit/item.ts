@@ -5,7 +5,7 @@ import type { Analysed } from '../../observation/observation.js';
 import { canJudge, imageMachine, misfit, type Misfit } from '../../platforms/fit.js';
 import { describeMachine } from '../../platforms/machine.js';
 import type { NamedPlatform, Subject } from '../subject.js';
-import { likeliest, likelyRoutes, memberOf, originOf, routesTo, type Route } from './routes.js';
+import { isToolchainOf, likeliest, likelyRoutes, memberOf, originOf, routesTo, type Route } from './routes.js';
 import type { Notable } from './shipped.js';
 
 /** The inputs that are read in search of a generated file's source. */
@@ -98,7 +98,7 @@ function platformsFeeding({ producer }: BuildFile): Set<string> {
 function takenAsTool(subject: Subject, { target, real, found }: Item, route: Route): Node | undefined {
   const source = originOf(subject, real);
   if (!source || route.toolchain || route.isTool || misfit(found.binary, subject.cell.exec)) return undefined;
-  const below = closure([target.node]);
+  const below = closure([target.node], (node) => node.dependencies.filter((each) => !isToolchainOf(node, each)));
   const takers = source.dependents.filter((node) => below.has(node) && !node.configuration?.isTool);
   const plain = takers.map((node) => subject.seen.evidence.plainDependencies.get(node));
   return takers.length > 0 && plain.every((labels) => labels && !labels.has(source.canonical)) ? takers[0] : undefined;

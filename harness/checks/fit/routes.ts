@@ -24,7 +24,11 @@ export interface Route {
 /** Whether to follow an edge. */
 type Filter = (from: Node, to: Node) => boolean;
 
-export function startAt(subject: Subject, node: Node): Route {
+export function isToolchainOf({ toolchains }: Node, dependency: Node): boolean {
+  return toolchains.some(({ implementation }) => implementation === dependency.label);
+}
+
+function startAt(subject: Subject, node: Node): Route {
   return { platform: node.configuration?.platform ?? subject.seen.targetPlatform };
 }
 
@@ -112,13 +116,11 @@ export function likelyRoutes(
   const below = new Set([start]);
   for (const node of below) for (const next of node.dependencies) if (onTheWay.has(next)) below.add(next);
   const handing = new Set([...below].filter(hands));
-  const isToolchain = (from: Node, to: Node) =>
-    from.toolchains.some(({ implementation }) => implementation === to.label);
   const filter: Filter = (from, to) => {
-    const attributes = from.dependencies.filter((each) => handing.has(each) && !isToolchain(from, each));
+    const attributes = from.dependencies.filter((each) => handing.has(each) && !isToolchainOf(from, each));
     if (attributes.length > 0) return attributes.includes(to);
     // A file may also travel in a provider of the ruleset's own, and then no dependency seems to have it.
-    const own = from.dependencies.filter((each) => below.has(each) && isToolchain(from, each));
+    const own = from.dependencies.filter((each) => below.has(each) && isToolchainOf(from, each));
     return (
       own.length === 0 ||
       own.includes(to) ||

@@ -11,8 +11,7 @@ filegroup(
         [
             "env/lib/jvm/conf/**",
             "env/lib/jvm/lib/**",
-            "env/lib/jvm/release",
         ],
         exclude = ["**/src.zip"],
-    ),
+    ) + ["env/lib/jvm/release"],
 )

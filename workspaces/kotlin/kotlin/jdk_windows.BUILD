@@ -12,8 +12,7 @@ filegroup(
             "env/Library/lib/jvm/bin/**/*.dll",
             "env/Library/lib/jvm/conf/**",
             "env/Library/lib/jvm/lib/**",
-            "env/Library/lib/jvm/release",
         ],
         exclude = ["**/src.zip"],
-    ),
+    ) + ["env/Library/lib/jvm/release"],
 )
