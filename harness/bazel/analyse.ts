@@ -1,9 +1,12 @@
+import { EnvironmentError } from '../basics/errors.js';
+import { groupsOf } from '../basics/group.js';
 import type { Cell } from '../matrix/cell.js';
 import type { PlatformFacts } from '../observation/candidates.js';
 import { newEvidence } from '../observation/evidence.js';
 import type { Analysis, Observation, Target } from '../observation/observation.js';
 import { describeGraph, type Described } from './describe.js';
 import { failureOf } from './failures.js';
+import { Breakdown } from './faults.js';
 import { platformFlags } from './flags.js';
 import { Model } from './model.js';
 import { absoluteLabel, platformLabel, type PlatformSpec } from './packages.js';
@@ -87,13 +90,16 @@ export function patternsOf({ buildTargets, expect }: Cell): string[] {
 }
 
 async function expandAll(caller: Caller, cells: Cell[]): Promise<Map<Cell, Expansion>> {
-  const known = new Map<string, Expansion>();
+  const alike = groupsOf(cells, (cell) => patternsOf(cell).join('\n'));
   const expansions = new Map<Cell, Expansion>();
-  for (const cell of cells) {
-    const patterns = patternsOf(cell);
-    const key = patterns.join('\n');
-    if (!known.has(key)) known.set(key, await expandPatterns(caller, patterns));
-    expansions.set(cell, known.get(key)!);
+  for (const group of alike) {
+    const expansion = await expandPatterns(caller, patternsOf(group[0])).catch((error: unknown) => {
+      // What hangs here does so for every cell, and a try for each would only multiply the wait.
+      throw error instanceof Breakdown && alike.length === 1
+        ? new EnvironmentError(error.message, error.remedy)
+        : error;
+    });
+    for (const cell of group) expansions.set(cell, expansion);
   }
   return expansions;
 }

@@ -1,6 +1,7 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { EnvironmentError } from '../basics/errors.js';
 import { getOrMake } from '../basics/maps.js';
 import { canonical } from './queries/targets.js';
 
@@ -36,7 +37,12 @@ export function parseSelections(lines: Iterable<string>): Selections {
     const asked = missing ?? /: Performing resolution of (\S+) for/.exec(line)?.[1];
     for (const type of [...toolchains.keys(), ...(asked ? [canonical(asked)] : [])]) selections.types.add(type);
   }
-  return selections;
+  // Bazel tells an outcome even for our probes, which ask for no toolchain.
+  if (selections.made.size > 0) return selections;
+  throw new EnvironmentError(
+    'This Bazel does not tell its choice of toolchains in a known way.',
+    'Use Bazel 7, 8 or 9, or a newer toolchain-matrix.',
+  );
 }
 
 /**
@@ -55,7 +61,9 @@ export class SelectionMemory {
 
   /** The file is gone until `save`, so that a run which is cut off leaves nothing incomplete. */
   static async take(folder: string, flags: string[], warm: boolean): Promise<SelectionMemory> {
-    const memory = new SelectionMemory(join(folder, 'selections.json'), JSON.stringify(flags));
+    // Flags may hold credentials.
+    const digest = createHash('sha256').update(JSON.stringify(flags)).digest('hex');
+    const memory = new SelectionMemory(join(folder, 'selections.json'), digest);
     try {
       const { key, token, lines } = JSON.parse(await readFile(memory.file, 'utf8'));
       if (warm && key === memory.key) [memory.token, memory.remembered] = [token, new Set(lines)];

@@ -40,13 +40,8 @@ export interface Checked {
 
 export function runChecks(subject: Subject): Checked {
   const all = CHECKS.flatMap((check) => [...check(subject)]);
-  const raised = all.filter((each) => 'check' in each);
-  // An action whose program cannot run fails for that reason, and one cause is told once.
-  const explained = new Set(
-    raised.filter(({ check, severity }) => check === 'exec-fit' && severity === 'error').map((each) => each.label),
-  );
   return {
-    raised: raised.filter(({ check, label }) => check !== 'builds' || !explained.has(label)),
+    raised: all.filter((each) => 'check' in each),
     deferred: all.filter((each) => 'deferred' in each),
     unchecked: [...new Set(all.filter((each) => 'unchecked' in each).map(({ unchecked }) => unchecked))],
   };

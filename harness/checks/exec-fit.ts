@@ -1,6 +1,6 @@
-import { groupBy } from '../basics/group.js';
-import { isNew } from '../basics/maps.js';
-import { realFile, type BuildFile } from '../observation/actions.js';
+import { groupBy, groupsOf } from '../basics/group.js';
+import { realFile, type Action, type BuildFile } from '../observation/actions.js';
+import type { Node } from '../observation/graph.js';
 import { canJudge, misfit } from '../platforms/fit.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
 import type { Machine } from '../platforms/platform.js';
@@ -15,34 +15,45 @@ const CHECK = 'exec-fit';
 /** What a build makes under such a name is the same for every platform, whatever configuration it is in. */
 const PORTABLE = /\.(sh|bash|py|pyz|[cm]?js|ts|jar|pl|rb|lua|bat|cmd|ps1|wasm)$/i;
 
+interface Unreadable {
+  file: BuildFile;
+  unreadable: string;
+}
+
 /** `portable` is a script, or anything else that is not native. */
-type Judged = Fault | 'fits' | 'portable' | 'waits' | { file: BuildFile; unreadable: string };
+type Judged = Fault | 'fits' | 'portable' | 'waits' | Unreadable;
 
 const isFault = (judged: Judged): judged is Fault => typeof judged === 'object' && 'why' in judged;
 
 /** Every program that an action runs must be able to run on that action's exec platform. */
 export function* execFit(subject: Subject): Iterable<Raised | Deferred> {
-  const told = new Set<string>();
+  const waiting: { node: Node }[] = [];
+  const troubles: { node: Node; key: string; action: Action; trouble: Fault | Unreadable }[] = [];
   for (const [action, programs] of programsOf(subject)) {
     const { name, machine } = subject.execPlatform(action.platform);
     const judge = (file: BuildFile): Judged => judgeProgram(subject, file, name, machine);
     const starts = programs.starts.map((start) => ({ start, judged: start.files.map(judge) }));
-    const faults = [
+    const all = starts.flatMap(({ judged }) => judged);
+    if (all.includes('waits')) waiting.push({ node: action.owner });
+    for (const trouble of [
       ...startedFaults(starts),
       ...programs.wrappers.flatMap((wrapper) => runtimeFaults(subject, wrapper, programs, judge)),
-    ];
-    const all = starts.flatMap(({ judged }) => judged);
-    const unread = all.filter((judged) => typeof judged === 'object' && 'unreadable' in judged);
-    if (faults.length + unread.length === 0 && !all.includes('waits')) continue;
-    for (const { label } of subject.targetsAbove(action.owner)) {
-      if (all.includes('waits')) yield { deferred: CHECK, label };
-      const findings = [
-        ...faults.map((fault) => programFinding(subject, label, action, fault)),
-        ...unread.map(({ file, unreadable }) =>
-          unreadableWarning(CHECK, label, subject.seen.names.path(file.path), { reason: unreadable }),
-        ),
-      ];
-      yield* findings.filter(({ path }) => isNew(told, `${label} ${name} ${path}`));
+      ...all.filter((judged) => typeof judged === 'object' && 'unreadable' in judged),
+    ]) {
+      troubles.push({
+        node: action.owner,
+        key: `${name} ${subject.seen.names.path(realFile(trouble.file).path)}`,
+        action,
+        trouble,
+      });
+    }
+  }
+  for (const [{ label }] of subject.nearestBelow(waiting)) yield { deferred: CHECK, label };
+  for (const alike of groupsOf(troubles, ({ key }) => key)) {
+    for (const [{ label }, { action, trouble }] of subject.nearestBelow(alike)) {
+      yield 'why' in trouble
+        ? programFinding(subject, label, action, trouble)
+        : unreadableWarning(CHECK, label, subject.seen.names.path(trouble.file.path), { reason: trouble.unreadable });
     }
   }
 }

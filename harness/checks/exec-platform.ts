@@ -62,7 +62,7 @@ function isSpawn({ kind }: Action): boolean {
 }
 
 /** On the real runner, the host is the cell's exec platform under another label. */
-export function isAtHome({ seen, simulated }: Subject, label: string): boolean {
+function isAtHome({ seen, simulated }: Subject, label: string): boolean {
   return label === seen.execPlatform || (HOST.test(label) && !simulated);
 }
 

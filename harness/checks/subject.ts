@@ -96,6 +96,21 @@ export class Subject {
     return [...this.ancestors(node)].flatMap((each) => this.byNode.get(each) ?? []);
   }
 
+  /**
+   * Each build target above any of `items`, with the nearest one. It takes one walk for them all, where a tool that
+   * every action runs would make `targetsAbove` quadratic.
+   */
+  nearestBelow<Item extends { node: Node }>(items: Item[]): [Analysed, Item][] {
+    const nearest = new Map<Node, Item>();
+    for (const item of items) if (!nearest.has(item.node)) nearest.set(item.node, item);
+    for (const [{ dependents }, item] of nearest) {
+      for (const node of dependents) if (this.nodes.has(node) && !nearest.has(node)) nearest.set(node, item);
+    }
+    return this.targets.flatMap((target): [Analysed, Item][] =>
+      nearest.has(target.node) ? [[target, nearest.get(target.node)!]] : [],
+    );
+  }
+
   /** Whether the file on disk is this cell's. An output may be left from another cell, or from an earlier run. */
   canRead(file: BuildFile): boolean {
     if (!isGenerated(file)) return true;

@@ -33,7 +33,7 @@ export function remoteTargets(subject: Subject): Set<Analysed> {
     const { machine } = subject.execPlatform(platform);
     return machine !== undefined && !sameMachine(machine, subject.seen.machine);
   });
-  return new Set(remote.flatMap(({ owner }) => subject.targetsAbove(owner)));
+  return new Set(subject.nearestBelow(remote.map(({ owner }) => ({ node: owner }))).map(([target]) => target));
 }
 
 /** The first fault of the machine that cost a target its verdict. */

@@ -33,13 +33,10 @@ export function judge(
     entry.label === undefined ? entry : { ...entry, label: seen.names.spell(entry.label) };
   const allow = cell.allow.map(spelt);
   const fails = cell.expect.flatMap(({ label, fails }) => (fails ? [spelt({ label, fails })] : []));
-  const { findings, unmet } = cover(raised, { allow, fails, strict, simulated: subject.simulated });
+  const { findings: covered, unmet } = cover(raised, { allow, fails, strict, simulated: subject.simulated });
+  const findings = withoutEchoes(covered);
 
-  const stopped = new Set(
-    findings
-      .filter(({ severity, coveredBy }) => severity === 'error' || (coveredBy && coveredBy !== 'allow'))
-      .map(({ label }) => label),
-  );
+  const stopped = new Set(findings.filter(stopsTarget).map(({ label }) => label));
   const open: Judgement['open'] = [];
   for (const entry of unmet) {
     const brings = (check: string, label: string): boolean =>
@@ -68,6 +65,20 @@ export function judge(
     open,
     allow,
   };
+}
+
+function stopsTarget({ severity, coveredBy }: Finding): boolean {
+  return severity === 'error' || (coveredBy !== undefined && coveredBy !== 'allow');
+}
+
+/** An action whose program cannot run fails for that reason, and one cause is told once. */
+function withoutEchoes(findings: Finding[]): Finding[] {
+  const explained = new Set(
+    findings.filter((each) => each.check === 'exec-fit' && stopsTarget(each)).map(({ label }) => label),
+  );
+  return findings.filter(
+    ({ check, severity, label }) => check !== 'builds' || severity !== 'error' || !explained.has(label),
+  );
 }
 
 function thinned(findings: Finding[]): Finding[] {

@@ -34,6 +34,11 @@ const CASES = {
     build: `thing(name = "helper", shell = "cp {runtime} {out}")\n${app('target_helper = ":helper", argv = ["{helper}", "{out}"]')}`,
     verdicts: ['pass build', 'fail exec-fit build'],
   },
+  allows_a_foreign_tool: {
+    build: app('shell = "{runtime} {out}"'),
+    scenario: 'allow: [{ check: exec-fit, reason: there is an emulator }]',
+    verdicts: ['pass build', 'fail builds build'],
+  },
   compiles_a_script: {
     build: `thing(name = "helper", shell = "{tool} x; printf '#!/bin/sh\\\\ntouch $1' > {out}")
 ${app('target_helper = ":helper", argv = ["{helper}", "{out}"]')}`,

@@ -11,7 +11,10 @@ test.for([7, 9])('Bazel %i: two runs at once, through a link, under spaces and a
   needsLinux(context);
   const home = temporaryFolder();
   const build = 'thing(name = "app", link = "tool", data = ["déjà vu.txt"])';
-  const cases = { a: { build, files: { 'déjà vu.txt': '' }, scenario: "expect: [{ run: { stdout: 'ubuntu*' } }]" } };
+  const cases = {
+    a: { build, files: { 'déjà vu.txt': '' }, scenario: "expect: [{ run: { stdout: 'ubuntu*' } }]" },
+    b: { build: 'thing(name = "app", shell = "echo raté; false")' },
+  };
   cpSync(caseFolder(cases, MATRIX), join(home, 'my répo'), { recursive: true });
   symlinkSync(join(home, 'my répo'), join(home, 'link'));
   const machine = freshMachine();
@@ -23,8 +26,11 @@ test.for([7, 9])('Bazel %i: two runs at once, through a link, under spaces and a
     expect(report.cells.map((cell) => `${verdictOf(cell)} ${cell.depth} ${cell.reason}`)).toEqual([
       'pass run null',
       'fail target-fit resolve null',
+      'fail builds build null',
+      'fail builds build null',
     ]);
     expect(report.cells[1].findings[0].place).toEqual({ file: 'a/BUILD.bazel', line: 6 });
+    expect(wordsOf(report.cells)).toContain('raté');
   }
 });
 

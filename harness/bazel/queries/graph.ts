@@ -33,5 +33,6 @@ export async function readGraph(caller: Caller, model: Model, root: string): Pro
   }
   // Bazel's order depends on hashes, and messages name the first of several.
   const byLabel = (a: Node, b: Node): number => (a.canonical < b.canonical ? -1 : Number(a.canonical > b.canonical));
-  for (const node of model.nodes.values()) node.dependencies.sort(byLabel);
+  for (const { dependencies, dependents } of model.nodes.values())
+    for (const nodes of [dependencies, dependents]) nodes.sort(byLabel);
 }
