@@ -88,8 +88,8 @@ export class Trial {
     const lacksBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
     const shortfall = lacksBuild
       ? `--depth ${demand} cannot be reached: ${whyNoBuild(cell, station) ?? ACTIONS_ARE_REMOTE}`
-      : demand === 'run' && runs?.lack
-        ? `--depth run cannot be reached: ${runs.lack}`
+      : demand === 'run' && waiting.size > 0
+        ? `--depth run cannot be reached: ${runs?.lack ?? `there is no output of ${[...waiting][0]} to run.`}`
         : undefined;
     const ranAll = runs !== undefined && runs.done.size > 0 && waiting.size === 0 && unbuilt.length === 0;
     const noContainer = unbuilt.length > 0 ? station.context.noContainer.get(cell) : undefined;
