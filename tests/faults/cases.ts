@@ -51,6 +51,19 @@ export const CASES = {
     build: app(`shell = '$CC {out}', data = ["//dist:linux"], packs = True, env = {"CC": "dist/linux"}`),
     verdicts: { mm: 'fail exec-fit', ml: 'fail exec-fit' },
   },
+  in_a_here_document: {
+    toolchains: BY_TARGET,
+    build: app('shell = "cat > {out} <<END\\nversion $({tool})\\nEND"'),
+    verdicts: EXEC_FIT,
+  },
+  under_another_name: {
+    toolchains: BY_TARGET,
+    build: app('shell = "d=$(mktemp -d); ln -s $PWD/{tool} $d/cc; $d/cc {out}"'),
+    verdicts: EXEC_FIT,
+  },
+  copied_under_the_tools_name: {
+    build: app('shell = "mkdir x; cp {runtime} x/$(basename {tool}); $PWD/{tool} {out}"'),
+  },
   only_packed: { toolchains: BY_TARGET, build: app('shell = "cp {tool} x; chmod +x {tool}; tar -cf {out} {tool}"') },
   picked_as_it_runs: {
     build: app(

@@ -56,6 +56,8 @@ class Tracer implements Programs {
   readonly starts: Start[] = [];
   readonly wrappers: Wrapper[] = [];
   readonly outside: Programs['outside'] = [];
+  /** The names that the action's scripts gave to copies and links, each with what it was made from. */
+  private readonly copies = new Map<string, string[]>();
 
   constructor(
     private readonly subject: Subject,
@@ -101,7 +103,11 @@ class Tracer implements Programs {
       if (file) return [file];
     }
     const near = bySuffix(word, wrapper?.runfiles ?? []);
-    return near.length > 0 || word === UNKNOWN ? near : bySuffix(word, inputsOf(this.action));
+    if (near.length > 0 || word === UNKNOWN) return near;
+    const inputs = inputsOf(this.action);
+    const named = bySuffix(word, inputs);
+    if (named.length > 0) return named;
+    return (this.copies.get(plainName(word)) ?? []).flatMap((source) => bySuffix(source, inputs));
   }
 
   /** A program of the machine's: it may start another, and it may be a leak. */
@@ -123,8 +129,15 @@ class Tracer implements Programs {
       const at = texts.findIndex((text, index) => !isOwn(text, index));
       if (at >= 0) this.run(args.slice(at), deeper);
     } else if (BASIC.has(name)) {
+      if (/^(cp|ln|mv|install)$/.test(name)) this.noteCopy(args);
       if (!/^(\[|test|echo|printf|chmod|ls)$/.test(name)) context.wrapper?.handled.push(...args.flat());
     } else if (this.isSurelyRun(word, context)) this.outside.push({ program: word, wrapper: context.wrapper?.file });
+  }
+
+  private noteCopy(args: string[][]): void {
+    const [sources = [], [destination = ''] = []] = args.slice(-2);
+    const name = plainName(destination);
+    if (name !== '' && !name.includes(UNKNOWN)) this.copies.set(name, sources);
   }
 
   /** Rulesets' launchers are full of fallbacks that never run, and of functions that other files define. */

@@ -1,6 +1,6 @@
 import { parse, type Assignment, type Command, type ParsedScript, type Word } from 'unbash';
 import { getOrMake } from '../../basics/maps.js';
-import { expandParts, expandWord, UNKNOWN, type Scope } from './words.js';
+import { expandParts, expandWord, PATH_CUTTERS, UNKNOWN, type Scope } from './words.js';
 
 /** A command that a script may run. Each word has its possible values. */
 export interface ShellCommand {
@@ -19,8 +19,15 @@ export interface Script {
 
 const MAX_DEPTH = 6;
 const MAX_COMMANDS = 5000;
+/** A list that a script doubles again and again is cut here. */
+const MAX_WORDS = 1000;
 /** They print the path that they are given, or a longer one. */
 const PATH_PRINTERS = /^(rlocation|realpath|readlink|echo|cygpath|_?normalize_path)$/;
+
+/** The keys under which the parser keeps commands, or words that may hold some. */
+const CHILDREN =
+  `redirects command commands clause initialize test update body script expression target operand operands
+  left right consequent alternate pattern replacement offset length`.split(/\s+/);
 
 // Thousands of actions share one wrapper script.
 const parsed = new Map<string, ParsedScript>();
@@ -42,6 +49,7 @@ class Reader implements Script {
   readonly commands: ShellCommand[] = [];
   sources = false;
   private readonly variables: Map<string, string[]>;
+  private readonly arrays = new Map<string, string[][]>();
   private readonly functions = new Map<string, object>();
   private branch: ShellCommand['branch'];
   private ownPath = false;
@@ -60,6 +68,10 @@ class Reader implements Script {
     switch (syntax.type) {
       case 'Command':
         return this.command(node as Command, args);
+      case 'Word':
+      case 'ArithmeticWord':
+      case 'HereDocBody':
+        return void expandParts(node, this.scope(args));
       case 'Function':
         return void this.functions.set((syntax.name as Word).value, syntax.body as object);
       case 'If':
@@ -70,6 +82,7 @@ class Reader implements Script {
           args,
         );
       case 'Case':
+        this.visit(syntax.word, args);
         return this.branches(
           node,
           list('items').map(({ body }) => body),
@@ -88,7 +101,7 @@ class Reader implements Script {
         return this.visit(syntax.body, args);
       }
       default:
-        for (const key of ['command', 'commands', 'clause', 'body']) this.visit(syntax[key], args);
+        for (const key of CHILDREN) this.visit(syntax[key], args);
     }
   }
 
@@ -101,8 +114,9 @@ class Reader implements Script {
     this.branch = outer;
   }
 
-  private command({ name, prefix, args: rest }: Command, args: string[][]): void {
+  private command({ name, prefix, args: rest, redirects }: Command, args: string[][]): void {
     this.steps++;
+    this.visit(redirects, args);
     const scope = this.scope(args);
     for (const each of [...prefix, ...rest]) if (each.type === 'Assignment') this.assign(each, scope);
     if (!name) return;
@@ -110,6 +124,7 @@ class Reader implements Script {
     const [program = '', first = ''] = words.map(([value]) => value);
     const body = this.functions.get(program);
     if (program === 'shift') args.splice(0, Number(first) || 1);
+    else if (program === 'set' && first === '--') args.splice(0, args.length, ...words.slice(2, MAX_WORDS));
     else if (program === 'source' || program === '.') this.sources ||= !first.endsWith('/genrule-setup.sh');
     else if (program === 'read') for (const [each = ''] of words.slice(1)) this.variables.delete(each);
     else if (body && !PATH_PRINTERS.test(program)) this.deeper(() => this.visit(body, words.slice(1)));
@@ -117,10 +132,18 @@ class Reader implements Script {
   }
 
   private assign({ name, value, append }: Assignment, scope: Scope): void {
-    const values =
-      value.type === 'Word'
-        ? expandParts(value, scope)
-        : [value.elements.map((word) => expandParts(word, scope)[0]).join(' ')];
+    if (value.type === 'ArrayValue') {
+      const elements = [
+        ...(append ? (this.arrays.get(name) ?? [[UNKNOWN]]) : []),
+        ...value.elements.flatMap((word) => expandWord(word, scope)),
+      ].slice(0, MAX_WORDS);
+      const [first = [], ...rest] = elements;
+      // The first is the program, and the branches of an `if` may each name their own.
+      const others = (this.branch && this.arrays.get(name)?.[0]) || [];
+      this.arrays.set(name, elements.length > 0 ? [[...new Set([...others, ...first])], ...rest] : []);
+      return;
+    }
+    const values = expandParts(value, scope);
     const before = this.variables.get(name) ?? [];
     if (name === 'PATH') this.ownPath = true;
     if (append) return;
@@ -138,11 +161,14 @@ class Reader implements Script {
       const values = last?.type === 'Word' ? expandParts(last, this.scope(args)) : [UNKNOWN];
       this.commands.length = noted;
       if (/^(which|command|type)$/.test(inner.name.value)) return values;
+      const cut = PATH_CUTTERS.get(inner.name.value);
+      if (cut && inner.args.length === 1) return values.map(cut);
       return PATH_PRINTERS.test(inner.name.value)
         ? values.map((value) => (value.startsWith('/') ? value : `${UNKNOWN}/${value}`))
         : [UNKNOWN];
     };
-    return { variables: this.variables, args, substitute };
+    const search = (syntax: object): void => this.visit(syntax, args);
+    return { variables: this.variables, arrays: this.arrays, args, substitute, search };
   }
 
   private deeper(visit: () => void): void {
