@@ -60,7 +60,8 @@ export async function describeGraph(request: Request): Promise<Described> {
   for (const { actions } of model.nodes.values())
     for (const { platform } of actions) if (platform) platformLabels.add(platform);
   const definitions = await readDefinitions(caller, [REPOSITORIES, request.here], [...platformLabels, ...registered]);
-  const uses = await readToolchains(request, options, definitions);
+  const aliasedTypes = typeAliases(model.nodes.values(), selections);
+  const uses = await readToolchains(request, options, definitions, aliasedTypes);
 
   const { names } = model;
   const interpreter = new Interpreter(definitions, names, new Wording(session, names).place, root.registered);
@@ -93,9 +94,7 @@ export async function describeGraph(request: Request): Promise<Described> {
   }
 
   const platforms = new Map<string, PlatformFacts>();
-  const aliases = new Map(
-    typeAliases(model.nodes.values(), selections).map(([alias, type]) => [alias.label, type.label]),
-  );
+  const aliases = new Map(aliasedTypes.map(([alias, type]) => [alias.label, type.label]));
   for (const label of platformLabels) {
     const facts = interpreter.platform(label);
     if (facts) platforms.set(show(label), facts);
@@ -127,8 +126,10 @@ async function readToolchains(
   { caller, model, selections }: Request,
   options: Map<Configuration, Options>,
   definitions: Definitions,
+  aliasedTypes: [alias: Node, type: Node][],
 ): Promise<[Node[], ToolchainUse[]][]> {
-  const known = new Map<string, string>();
+  // The definitions lack an alias that only rules name, and no `toolchain()` does.
+  const known = new Map(aliasedTypes.map(([alias, type]) => [alias.canonical, type.canonical]));
   const actual = (label: string): string => getOrMake(known, label, () => definitions.actual(label));
   const platformsOf = ({ configuration }: Node) => {
     const { platform, execPlatform } = (configuration && options.get(configuration)) ?? {};

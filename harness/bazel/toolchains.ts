@@ -25,7 +25,7 @@ export function findConsumers(
   const consumers: Consumer[] = [];
   const keys = new Map<Consumer, string>();
   for (const node of nodes) {
-    if (!node.dependencies.some(({ canonical }) => types.has(canonical))) continue;
+    if (!node.dependencies.some(({ canonical }) => types.has(actual(canonical)))) continue;
     const { target, exec } = platformsOf(node);
     const edges = new Set(node.dependencies.map(({ canonical }) => actual(canonical)));
     // An alias of a type or a `toolchain()` names a type without asking for it, and has no platform among its edges.
