@@ -6,9 +6,14 @@ import { withoutBatchSuffix } from '../observation/names.js';
 import type { Analysed } from '../observation/observation.js';
 import type { ActionExpectation, Expectation } from '../scenario/expectation.js';
 import { nodesFor, scopeOf } from './expected.js';
+import { programsOf } from './programs/programs.js';
 import type { Raised, Subject } from './subject.js';
 
 const SHOWN_LENGTH = 1500;
+
+/** A file that the rule wrote itself is a param file if what comes before its path says so, or its name does. */
+const PARAM_FLAG = /^(.*@|--?[\w-]*(file|params)=?)$/i;
+const PARAM_NAME = /[._-](params?|args|flags|opts|options|rsp)(\.txt)?$/i;
 
 /** Each action of a mnemonic must have the expected arguments and environment, and there must be one. */
 export function* action(subject: Subject): Iterable<Raised> {
@@ -50,23 +55,29 @@ function actionsOf(subject: Subject, target: Analysed, side: Expectation['for'],
 }
 
 /** The command line, with each param file's arguments after the one that names it. */
-function argumentsOf({ seen }: Subject, { argv, paramFiles = {} }: Action): string[] {
+function withParamFiles({ seen }: Subject, { paramFiles = {} }: Action, words: string[]): string[] {
   const unread = new Map(Object.entries(paramFiles));
-  const expanded = argv.flatMap((argument) => {
-    const path = /(?:^|[@=])([^@=]+)$/.exec(argument)?.[1] ?? '';
-    const written = /^@|^--?[\w-]*(file|params)=/i.test(argument) ? seen.files.get(path)?.producer?.text : undefined;
+  const expanded = words.flatMap((word, index) => {
+    const [, lead = '', path = ''] = /^(.*[@=])?([^@=]+)$/s.exec(word) ?? [];
+    const isParamFile = PARAM_FLAG.test(lead || (words[index - 1] ?? '')) || PARAM_NAME.test(path);
+    const written = isParamFile ? seen.files.get(path)?.producer?.text : undefined;
     const inside = unread.get(path) ?? written?.split(/\r?\n/).filter(Boolean) ?? [];
     unread.delete(path);
-    return [argument, ...inside];
+    return [word, ...inside];
   });
   return [...expanded, ...[...unread.values()].flat()].map(withoutBatchSuffix);
 }
 
 function findingFor(subject: Subject, label: string, actual: Action, expected: ActionExpectation): Raised | undefined {
-  const args = argumentsOf(subject, actual);
-  const faults = [...orderFault(args, expected.args)];
+  // A shell action's whole command is one argument, so the words in it count too. The shell's own `-c` does not.
+  const words = programsOf(subject).get(actual)?.words ?? [];
+  const argv = actual.argv.filter((word, index) => !(words.length > 0 && index === 1 && word === '-c'));
+  const args = withParamFiles(subject, actual, argv);
+  const readings = words.length > 0 ? [withParamFiles(subject, actual, words), args] : [args];
+  const disorder = readings.map((each) => orderFault(each, expected.args));
+  const faults = disorder.some((each) => each.length === 0) ? [] : disorder[0]!;
   for (const glob of expected.notArgs) {
-    const match = args.find((argument) => matchesGlob(glob, argument));
+    const match = readings.flat().find((argument) => matchesGlob(glob, argument));
     if (match !== undefined) faults.push(`has the forbidden argument ${JSON.stringify(match)}`);
   }
   for (const [name, glob] of Object.entries(expected.env)) {

@@ -31,6 +31,8 @@ export interface Wrapper {
 export interface Programs {
   starts: Start[];
   wrappers: Wrapper[];
+  /** For a shell action: the words of its own commands, in order. */
+  words: string[];
   /** Programs from outside the build, each with the script that names it. */
   outside: { program: string; wrapper?: BuildFile }[];
 }
@@ -55,6 +57,7 @@ export function programsOf(subject: Subject): Map<Action, Programs> {
 class Tracer implements Programs {
   readonly starts: Start[] = [];
   readonly wrappers: Wrapper[] = [];
+  readonly words: string[] = [];
   readonly outside: Programs['outside'] = [];
   /** The names that the action's scripts gave to copies and links, each with what it was made from. */
   private readonly copies = new Map<string, string[]>();
@@ -160,6 +163,7 @@ class Tracer implements Programs {
   private script(text: string, args: string[][], context: Context): void {
     const { commands, sources } = readScript(text, args, this.action.env);
     for (const { words, branch, ownPath } of commands) {
+      if (!context.wrapper) for (const [value = ''] of words) this.words.push(value);
       this.run(words, { ...context, branch: branch ?? context.branch, ownPath: ownPath || context.ownPath, sources });
     }
   }
