@@ -83,6 +83,19 @@ export const CASES = {
     verdicts: EXEC_FIT,
     says: /Aspect action of \/\/in_an_aspect:lib.*from \/\/in_an_aspect:tool →/,
   },
+  asked_for_by_an_alias: {
+    toolchains: `${BY_TARGET}\nalias(name = "old_name", actual = ":tool")`,
+    files: {
+      'sub/BUILD.bazel': `load(":defs.bzl", "thing")\n${app(COMPILE)}`,
+      'sub/defs.bzl': `load("//:rules.bzl", "thing_rule")
+thing = thing_rule("//asked_for_by_an_alias:old_name", "//asked_for_by_an_alias:runtime")`,
+    },
+    build: '',
+    targets: '//asked_for_by_an_alias/sub:app',
+    scenario: "expect: [{ toolchains: { '//asked_for_by_an_alias:tool': '*_${{ target.dist }}_sdk' } }]",
+    verdicts: EXEC_FIT,
+    says: /from \/\/asked_for_by_an_alias:tool →/,
+  },
   in_a_genrule: {
     build: 'genrule(name = "app", outs = ["out"], srcs = ["//dist:native"], cmd = "$(location //dist:native) $@")',
     verdicts: EXEC_FIT,
@@ -152,6 +165,17 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
     build: app('exec_data = ["//dist:linux"]'),
     verdicts: { mm: 'fail target-fit', lm: 'pass ?target-fit' },
   },
+  exec_file_as_an_output: {
+    files: {
+      'sub/BUILD.bazel': 'load(":defs.bzl", "bundle")\nbundle(name = "app", file = "//dist:native")',
+      'sub/defs.bzl':
+        'bundle = rule(lambda ctx: [DefaultInfo(files = depset(ctx.files.file))], attrs = {"file": attr.label(cfg = "exec", allow_files = True)})',
+    },
+    build: '',
+    targets: '//exec_file_as_an_output/sub:app',
+    verdicts: TARGET_FIT,
+    says: /cfg = "target"/,
+  },
   ships_its_tool_beside_a_helper: {
     build: helper(LAUNCHER) + app(`helper = ":helper", ${RUN_HELPER}, ships = ["tool"]`),
     verdicts: TARGET_FIT,
@@ -192,6 +216,11 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
     build: app('data = ["@host_file//:file"]'),
     verdicts: { mm: 'skipped', lm: 'fail target-fit' },
     says: /external\/host_file\/file/,
+  },
+  host_alias_in_a_hub: {
+    module: `detect(name = "hub", build = 'alias(name = "host", actual = "@@//dist:linux")')`,
+    build: app('data = ["@hub//:host"]'),
+    verdicts: { mm: 'skipped', lm: 'fail target-fit' },
   },
   host_program: {
     module: 'detect(name = "host_program")',
@@ -301,6 +330,21 @@ thing(name = "c", target_compatible_with = ["@platforms//:incompatible"])`,
       'expect: [{ actions: [{ mnemonic: Make, args: [-a, -b], not_args: [-c], env: { MODE: fast, HOME: x } }] }]',
     verdicts: all('fail action'),
     says: /no "-b" after "-a".*forbidden argument "-c".*MODE=slow.*does not set HOME/,
+  },
+  words_of_a_shell_action: {
+    build: app('shell = "{tool} -a -b > {out}"'),
+    scenario: 'expect: [{ actions: [{ mnemonic: Make, args: [-a, -b], not_args: [-c] }] }]',
+  },
+  forbidden_word_of_a_shell_action: {
+    build: app('shell = "{tool} -a -c > {out}"'),
+    scenario: 'expect: [{ actions: [{ mnemonic: Make, not_args: [-c] }] }]',
+    verdicts: all('fail action'),
+  },
+  written_param_file: {
+    build: `thing(name = "list", script = "-a\\n-c")\n${app('data = [":list"], packs = True, shell = "{tool} --flagfile {carried}"')}`,
+    scenario: 'expect: [{ actions: [{ mnemonic: Make, args: [-a], not_args: [-c] }] }]',
+    verdicts: all('fail action'),
+    says: /^(?!.*lacks).*forbidden argument "-c"/s,
   },
   wrong_output: {
     build: app('ships = ["runtime"]'),

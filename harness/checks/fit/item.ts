@@ -30,6 +30,7 @@ export interface Judged {
 /** Judges a file against the platform that the workspace meant it for. `holds` tells what the target ships. */
 export function judgeItem(subject: Subject, item: Item, holds: (path: string) => boolean): Judged {
   const { target, file, real, found, packed } = item;
+  const inRunfiles = !packed && (target.executable !== undefined || !target.outputs.includes(file));
   const on =
     (source: BuildFile) =>
     (route: Route): Judged => {
@@ -41,7 +42,7 @@ export function judgeItem(subject: Subject, item: Item, holds: (path: string) =>
       if (!platform.machine || !canJudge(platform.machine)) return { ...base, outcome: 'unknown' };
       const why = misfit(found.binary, platform.machine);
       if (!why) return { ...base, outcome: 'fits' };
-      const onPurpose = route.execAttributeOf && !packed && !misfit(found.binary, subject.cell.exec);
+      const onPurpose = route.execAttributeOf && inRunfiles && !misfit(found.binary, subject.cell.exec);
       return { ...base, why, outcome: onPurpose ? 'warning' : 'error' };
     };
 
@@ -49,7 +50,7 @@ export function judgeItem(subject: Subject, item: Item, holds: (path: string) =>
   if (!agree(own)) own = likelyRoutes(subject, target.node, file, holds).map(on(real));
   if (!isGenerated(real)) {
     const judged = mildest(own);
-    const taker = judged.outcome === 'error' && !packed ? takenAsTool(subject, item, judged.route) : undefined;
+    const taker = judged.outcome === 'error' && inRunfiles ? takenAsTool(subject, item, judged.route) : undefined;
     return taker ? on(real)({ ...judged.route, execAttributeOf: taker }) : judged;
   }
   const maker = real.producer?.owner ?? target.node;

@@ -19,6 +19,8 @@ export interface Route {
   execAttributeOf?: Node;
   /** The way leads through an exec configuration. */
   isTool?: boolean;
+  /** The way leads to, or through, a target of a generated repository. */
+  generated?: boolean;
 }
 
 /** Whether to follow an edge. */
@@ -57,8 +59,8 @@ export function routesTo(
 
 function walk(subject: Subject, start: Node, goal: Node, first: Route, filter?: Filter): Route[] {
   const onTheWay = subject.ancestors(goal);
-  const keyOf = ({ platform, toolchain, execAttributeOf, isTool }: Route): string =>
-    [platform, toolchain?.use.type, toolchain?.use.implementation, !!execAttributeOf, isTool].join(' ');
+  const keyOf = ({ platform, toolchain, execAttributeOf, isTool, generated }: Route): string =>
+    [platform, toolchain?.use.type, toolchain?.use.implementation, !!execAttributeOf, isTool, generated].join(' ');
   const met = new Map<Node, Set<string>>();
   const routes: Route[] = [];
   const waiting: [Node, Route][] = [[start, first]];
@@ -84,7 +86,8 @@ function walk(subject: Subject, start: Node, goal: Node, first: Route, filter?: 
 }
 
 function step(route: Route, from: Node, to: Node, use: ToolchainUse | undefined): Route {
-  const next = use && !route.toolchain ? { ...route, toolchain: { consumer: from, use } } : route;
+  let next = use && !route.toolchain ? { ...route, toolchain: { consumer: from, use } } : route;
+  if (isGeneratedRepository(repositoryOf(to.canonical))) next = { ...next, generated: true };
   const [here, there] = [from.configuration, to.configuration];
   if (route.isTool || !there?.platform) return next;
   if (!there.isTool || here?.isTool)
@@ -173,6 +176,6 @@ export function likeliest<T extends { route: Route }>(all: T[], side: 'exec' | '
 /** Whether a file fits the real machine and comes from a generated repository by a plain dependency, as a "host" alias does. */
 export function isHostBound(subject: Subject, file: BuildFile, route: Route, binary: Binary): boolean {
   const origin = isGenerated(file) ? undefined : originOf(subject, file);
-  const generated = origin !== undefined && isGeneratedRepository(repositoryOf(origin.canonical));
+  const generated = origin !== undefined && (route.generated || isGeneratedRepository(repositoryOf(origin.canonical)));
   return generated && !route.toolchain && !misfit(binary, subject.seen.machine);
 }

@@ -77,7 +77,7 @@ function cause(
   const forExec = !misfit(found.binary, subject.cell.exec);
   if (execAttributeOf && forExec) {
     return {
-      summary: `${outcome === 'warning' ? 'has in its runfiles' : 'packs'} a file that was built for the exec platform`,
+      summary: `${outcome === 'warning' ? 'has in its runfiles' : 'ships'} a file that was built for the exec platform`,
       remedy:
         outcome === 'warning'
           ? 'That is right for a script that runs on the builder, such as a push; `allow` it to say so. Otherwise give the attribute cfg = "target".'
