@@ -26,7 +26,7 @@ export async function explainCell(question: CellQuestion, options: RunOptions): 
   return cells[0]!;
 }
 
-export async function planOneCell(question: CellQuestion): Promise<Plan> {
+async function planOneCell(question: CellQuestion): Promise<Plan> {
   const { cell, paths, targets = [], offline } = question;
   const [, prefix, exec, target] = /^(audit\/)?([^/*]+)\/([^/*]+)$/.exec(cell) ?? [];
   const [folder = '.', ...further] = paths;

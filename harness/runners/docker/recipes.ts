@@ -14,7 +14,7 @@ export interface Recipe {
 }
 
 // Each base is named with its cpu, since pulling `ubuntu:24.04` for another cpu would replace the user's own copy.
-export const RECIPES: Recipe[] = [
+const RECIPES: Recipe[] = [
   { platform: 'ubuntu-x86_64', role: 'build', name: 'ubuntu-builder', base: 'amd64/ubuntu:24.04' },
   { platform: 'ubuntu-aarch64', role: 'build', name: 'ubuntu-builder', base: 'arm64v8/ubuntu:24.04' },
   { platform: 'ubuntu-x86_64', role: 'run', name: 'ubuntu', base: 'amd64/ubuntu:24.04' },

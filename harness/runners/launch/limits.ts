@@ -2,7 +2,7 @@ import type { Exit } from '../runner.js';
 import type { Ending, Outcome } from './launcher.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 60;
-export const OUTPUT_LIMIT_BYTES = 4 * 1024 * 1024;
+const OUTPUT_LIMIT_BYTES = 4 * 1024 * 1024;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Watch {
