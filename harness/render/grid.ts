@@ -12,17 +12,18 @@ export interface Grid {
 }
 
 export function gridsOf(cells: CellReport[]): Grid[] {
-  return groupsOf(cells, ({ scenario }) => scenario).flatMap((ofScenario) =>
-    groupsOf(ofScenario, axesOf).map((ofGrid) => {
+  return groupsOf(cells, ({ scenario }) => scenario).flatMap((ofScenario) => {
+    const allTargets = [...new Set(ofScenario.map(({ target }) => target))];
+    return groupsOf(ofScenario, axesOf).map((ofGrid) => {
       const used = new Set(ofGrid.map(({ target }) => target));
-      const targets = [...new Set(ofScenario.map(({ target }) => target))].filter((target) => used.has(target));
+      const targets = allTargets.filter((target) => used.has(target));
       const rows = groupsOf(ofGrid, ({ exec }) => exec).map((row) => ({
         exec: row[0].exec,
         cells: targets.map((target) => row.find((cell) => cell.target === target)),
       }));
       return { scenario: ofGrid[0].scenario, axes: axesOf(ofGrid[0]), targets, rows };
-    }),
-  );
+    });
+  });
 }
 
 function axesOf({ axes }: CellReport): string {
