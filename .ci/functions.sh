@@ -1,7 +1,8 @@
 # What the scripts in setup/ may call. They are sourced, so their exports reach the tests.
 
 apt_install() {
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 "$@" >/dev/null
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o DPkg::Lock::Timeout=600 -o DPkg::Options::=--force-unsafe-io "$@" >/dev/null
 }
 
 # conda_install NAME SPEC...: makes the environment $TOOLS/NAME, unless it already holds exactly these.

@@ -22,10 +22,10 @@ afterAll(async () => {
 if (bazel) {
   testScenarios(join(projectRoot, 'scenarios'), {
     bazel,
-    // zig builds a libc for each target, which takes it most of a minute. The twins cover three more of them.
+    // zig builds a libc for each target, which takes it most of a minute. The twins cover two more of them.
     skip: [
       '*c-cross*/ubuntu-x86_64',
-      ...['rpi-aarch64', 'rpi-armv6', 'macos-*', 'windows-*'].map((target) => `c-cross/*/${target}`),
+      ...['alpine-*', 'rpi-aarch64', 'rpi-armv6', 'macos-*', 'windows-*'].map((target) => `c-cross/*/${target}`),
       'c-cross-broken/*/rpi-armv7',
     ],
     onProgress: (event) => event.kind === 'cell' && depths.set(event.cell.id, event.cell.depth),
@@ -39,7 +39,7 @@ test('the examples are really built, and run where there is an emulator', (conte
   expect(ran.sort()).toEqual([
     ...['alpine-x86_64', 'rpi-aarch64', 'ubuntu-x86_64'].map((target) => `bootstrap ${target}`),
     ...['ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `bun-install ${target}`),
-    ...['alpine-x86_64', 'rpi-armv7'].map((target) => `c-cross ${target}`),
+    'c-cross rpi-armv7',
     ...['ubuntu-x86_64', 'windows-x86_64'].map((target) => `kotlin ${target}`),
     ...['ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `node ${target}`),
     ...['rpi-armv7', 'ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `prebuilt-cli ${target}`),

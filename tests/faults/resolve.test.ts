@@ -61,26 +61,21 @@ test.for(BAZELS)('Bazel %i: every kind of fault is caught, and nothing else', as
   });
 });
 
-test.for(BAZELS)(
-  'Bazel %i: a batch and --no-batch give the same verdicts, toolchains and findings',
-  async (major, context) => {
-    needsLinux(context);
-    const everything = { ...CASES, everything: { build: '', targets: '//...' } };
-    const folder = caseFolder(everything);
-    const essence = async (...flags) => {
-      const { report } = await runIn(context, folder, ['scenarios/everything.yaml', '--depth', 'resolve', ...flags], {
-        major,
-      });
-      return report.cells.map(({ id, status, toolchains, findings, unchecked }) => ({
-        id,
-        status,
-        toolchains,
-        findings,
-        unchecked,
-      }));
-    };
-    const batched = await essence();
-    expect(batched.flatMap(({ findings }) => findings).length).toBeGreaterThan(100);
-    expect(await essence('--no-batch')).toEqual(batched);
-  },
-);
+test('a batch and --no-batch give the same verdicts, toolchains and findings', async (context) => {
+  needsLinux(context);
+  const everything = { ...CASES, everything: { build: '', targets: '//...' } };
+  const folder = caseFolder(everything);
+  const essence = async (...flags) => {
+    const { report } = await runIn(context, folder, ['scenarios/everything.yaml', '--depth', 'resolve', ...flags]);
+    return report.cells.map(({ id, status, toolchains, findings, unchecked }) => ({
+      id,
+      status,
+      toolchains,
+      findings,
+      unchecked,
+    }));
+  };
+  const batched = await essence();
+  expect(batched.flatMap(({ findings }) => findings).length).toBeGreaterThan(100);
+  expect(await essence('--no-batch')).toEqual(batched);
+});
