@@ -1,4 +1,5 @@
 import { groupBy, groupsOf } from '../basics/group.js';
+import { lastSegment } from '../basics/paths.js';
 import { realFile, type Action, type BuildFile } from '../observation/actions.js';
 import type { Node } from '../observation/graph.js';
 import { canJudge, misfit } from '../platforms/fit.js';
@@ -134,7 +135,7 @@ function runtimeFaults(
   const kindOf = ({ file }: { file: BuildFile }): string => {
     if (copied.has(file) || (runsOne && !opaque)) return 'data';
     if (routesTo(subject, owner, file).some(({ toolchain }) => toolchain)) return 'toolchain';
-    const named = text?.includes(file.path.slice(file.path.lastIndexOf('/') + 1));
+    const named = text?.includes(lastSegment(file.path));
     return opaque && !runsOne && (named || !owner.configuration?.isTool) ? 'named' : 'data';
   };
   return [...groupBy(programs, kindOf)].flatMap(([kind, group]) => {

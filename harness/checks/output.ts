@@ -1,3 +1,4 @@
+import { lastSegment } from '../basics/paths.js';
 import { closest } from '../basics/suggest.js';
 import { filesIn, isGenerated, realFile, type BuildFile } from '../observation/actions.js';
 import type { Analysed } from '../observation/observation.js';
@@ -108,10 +109,7 @@ function missing(
   const paths = filesIn({ files: [], sets: targets.map(({ ships }) => ships) }).map(({ path }) =>
     subject.seen.names.path(path),
   );
-  const likely = closest(
-    glob.slice(glob.lastIndexOf('/') + 1),
-    paths.map((path) => path.slice(path.lastIndexOf('/') + 1)),
-  );
+  const likely = closest(lastSegment(glob), paths.map(lastSegment));
   const some = paths.sort().slice(0, 6).join(', ') + (paths.length > 6 ? ', …' : '');
   return {
     check: 'output',

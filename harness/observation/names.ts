@@ -1,3 +1,5 @@
+import { lastSegment } from '../basics/paths.js';
+
 const LABEL = /@@([\w.+~-]*)(?=\/\/)/g;
 
 /** Spells labels and paths as the workspace's own files do, the same on every version of Bazel. */
@@ -29,7 +31,7 @@ export class Names {
     const prefix = canonical === undefined ? `@${repository}` : this.show(`@@${canonical}//`).slice(0, -2);
     if (rest === '') return written.includes('*') ? prefix : `${prefix}//:${repository}`;
     const path = rest.startsWith('//') ? rest : `//${rest}`;
-    return prefix + (/[:*]|\.\.\.$/.test(path) ? path : `${path}:${path.slice(path.lastIndexOf('/') + 1)}`);
+    return prefix + (/[:*]|\.\.\.$/.test(path) ? path : `${path}:${lastSegment(path)}`);
   }
 
   /** A path from the execution root, without the parts that differ between machines, versions and batches. */

@@ -1,4 +1,5 @@
 import { matchesGlob } from '../../basics/glob.js';
+import { lastSegment } from '../../basics/paths.js';
 import { filesIn, type Action, type BuildFile } from '../../observation/actions.js';
 import { UNKNOWN } from './words.js';
 
@@ -31,7 +32,7 @@ export function bySuffix(word: string, files: BuildFile[]): BuildFile[] {
   let best: BuildFile[] = [];
   let bestLength = 1;
   for (const file of files) {
-    if (!matchesGlob(wanted[0]!, file.path.slice(file.path.lastIndexOf('/') + 1))) continue;
+    if (!matchesGlob(wanted[0]!, lastSegment(file.path))) continue;
     const parts = file.path.split('/').reverse();
     let length = 1;
     while (length < Math.min(wanted.length, parts.length) && matchesGlob(wanted[length]!, parts[length]!)) length++;

@@ -1,3 +1,5 @@
+import { lastSegment } from '../../basics/paths.js';
+
 const names = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
 export const SHELLS = names('sh bash dash ash zsh ksh');
@@ -36,5 +38,5 @@ export const STARTERS = new Map<string, string[]>([
 
 /** A program's name without its folder and Windows' extension. */
 export function plainName(word: string): string {
-  return word.slice(word.lastIndexOf('/') + 1).replace(/\.exe$/i, '');
+  return lastSegment(word).replace(/\.exe$/i, '');
 }

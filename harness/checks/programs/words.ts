@@ -1,16 +1,16 @@
 import type { ParameterExpansionPart, Word, WordPart } from 'unbash';
+import { lastSegment } from '../../basics/paths.js';
 
 /** Stands in a word for text that only running the script would tell. */
 export const UNKNOWN = '\0';
 const MAX_VALUES = 16;
 
-const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 const folderOf = (path: string): string => (path.includes('/') ? path.slice(0, path.lastIndexOf('/')) : UNKNOWN);
 
 /** The commands, and the operations of `${…}`, that give a part of a path. */
 export const PATH_CUTTERS = new Map([
-  ['basename', nameOf],
-  ['##*/', nameOf],
+  ['basename', lastSegment],
+  ['##*/', lastSegment],
   ['dirname', folderOf],
   ['%/*', folderOf],
 ]);
