@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 // These take minutes each. One that started last would leave the other worker idle.
-const LONG = /\/tests\/(examples|faults|github|package|steadiness|bazel\/installation)\//;
+const LONG = /\/tests\/(examples|faults|github|package|steadiness|bazel\/install)\//;
 
 class LongFirst extends BaseSequencer {
   async sort(files) {

@@ -5,8 +5,8 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { packagePath } from '../harness/basics/folders.js';
-import { findBazel } from '../harness/bazel/installation/find.js';
-import { offlineFlags } from '../harness/bazel/installation/offline.js';
+import { findBazel } from '../harness/bazel/install/find.js';
+import { offlineFlags } from '../harness/bazel/install/offline.js';
 import { hostRunner } from '../harness/runners/host.js';
 import { PLATFORMS, writeWorkspace } from './workspace.js';
 

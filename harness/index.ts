@@ -1,7 +1,7 @@
 // The library. All that this file exports is promised for good: docs/library.md describes it.
-import { checkOptions } from './engine/check-options.js';
-import { gate as judge, type GateOptions, type GateResult } from './engine/gate.js';
-import { mergeInto } from './engine/merge.js';
+import { checkOptions } from './commands/check-options.js';
+import { gate as judge, type GateOptions, type GateResult } from './commands/gate.js';
+import { mergeInto } from './commands/merge.js';
 import type { RunOptions } from './engine/options.js';
 import { planCells, type Plan } from './engine/plan.js';
 import { runPlan } from './engine/run.js';
@@ -11,7 +11,7 @@ import { loadScenarios } from './scenario/load.js';
 import type { Scenario } from './scenario/scenario.js';
 
 export { ToolchainMatrixError } from './basics/errors.js';
-export type { Finding } from './checks/finding.js';
+export type { Finding } from './model/finding.js';
 export type { Progress } from './engine/options.js';
 export type { CellReport } from './report/model.js';
 export type { GateOptions, GateResult, Plan, Report, RunOptions, Scenario, Selectors };

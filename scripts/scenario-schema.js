@@ -7,7 +7,7 @@ import { format, resolveConfig } from 'prettier';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
-const entryPoints = [path('harness/scenario/json-schema.ts')];
+const entryPoints = [path('harness/scenario/schema/json-schema.ts')];
 const { outputFiles } = await build({ entryPoints, bundle: true, format: 'esm', platform: 'node', write: false });
 const { scenarioJsonSchema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 

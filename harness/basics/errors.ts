@@ -1,4 +1,4 @@
-import { formatPlace, type Place } from './place.js';
+import { formatLocation, type SourceLocation } from './source-location.js';
 
 export const EXIT = { ok: 0, failed: 1, badInput: 2, noVerdict: 3, interrupted: 130 } as const;
 
@@ -21,8 +21,8 @@ export class UsageError extends ToolchainMatrixError {
   readonly exitCode = EXIT.badInput;
 }
 
-export interface Mistake {
-  place: Place;
+export interface Diagnostic {
+  place: SourceLocation;
   message: string;
   remedy: string;
 }
@@ -31,9 +31,9 @@ export interface Mistake {
 export class InputError extends ToolchainMatrixError {
   readonly exitCode = EXIT.badInput;
 
-  constructor(readonly mistakes: Mistake[]) {
+  constructor(readonly mistakes: Diagnostic[]) {
     super(
-      mistakes.map(({ place, message, remedy }) => `${formatPlace(place)}: ${message}\n  ${remedy}`).join('\n'),
+      mistakes.map(({ place, message, remedy }) => `${formatLocation(place)}: ${message}\n  ${remedy}`).join('\n'),
       '',
     );
   }

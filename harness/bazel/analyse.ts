@@ -1,27 +1,27 @@
 import { EnvironmentError } from '../basics/errors.js';
 import { groupsOf } from '../basics/group.js';
 import type { Cell } from '../matrix/cell.js';
-import type { PlatformFacts } from '../observation/candidates.js';
-import { newEvidence } from '../observation/evidence.js';
-import type { Analysis, Observation, Target } from '../observation/observation.js';
+import type { PlatformFacts } from '../model/candidates.js';
+import { newEvidence } from '../model/evidence.js';
+import type { Analysis, Observation, Target } from '../model/observation.js';
 import { describeGraph, type Described } from './describe.js';
-import { failureOf } from './failures.js';
-import { Breakdown } from './faults.js';
-import { platformFlags } from './flags.js';
-import { Model } from './model.js';
-import { absoluteLabel, platformLabel, type PlatformSpec } from './packages.js';
-import { Probes, WholeFailure, type Probed } from './probes.js';
-import { expandPatterns, type Expansion } from './queries/targets.js';
-import { readRootModule } from './root-module.js';
-import { parseSelections, SelectionMemory } from './selections.js';
-import type { Caller, Session } from './session.js';
-import { Wording } from './wording.js';
+import { failureOf } from './unstable/failures.js';
+import { BazelCrashError } from './unstable/machine-faults.js';
+import { platformFlags } from './server/flags.js';
+import { Model } from './read/model.js';
+import { absoluteLabel, platformLabel, type PlatformSpec } from './probes/packages.js';
+import { Probes, WholeFailure, type Probed } from './probes/probes.js';
+import { expandPatterns, type Expansion } from './read/targets.js';
+import { readRootModule } from './read/root-module.js';
+import { parseSelections, SelectionMemory } from './unstable/selections.js';
+import type { BazelClient, Session } from './server/session.js';
+import { Wording } from './read/wording.js';
 
 /** One analysis of some cells, with all that later questions and the build need. */
 export interface Batch {
   analysis: Analysis;
   observations: Map<Cell, Observation>;
-  caller: Caller;
+  client: BazelClient;
   model: Model;
   probes: Probes;
   wording: Wording;
@@ -31,7 +31,7 @@ export interface Batch {
 
 /** Analyses cells that share `flags`. Unless `batched` there is one cell, and plain flags set its platforms. */
 export async function analyse(session: Session, cells: Cell[], flags: string[], batched: boolean): Promise<Batch> {
-  const { runner, slot, workspace, keep } = session.server.options;
+  const { runner, lease, workspace, keep } = session.server.options;
   // Probes need a platform of their own: the flags of one that .bazelrc names would leak into every cell.
   const here: PlatformSpec = { name: 'here', os: runner.machine.os, cpu: runner.machine.cpu, constraints: [] };
   const platforms = batched ? platformFlags(here, here) : platformFlags(cells[0]!.exec, cells[0]!.target);
@@ -43,20 +43,20 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
   const expansions = await expandAll(session.with(flags, platforms), cells);
   const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
   const root = readRootModule(workspace);
-  const memory = await SelectionMemory.take(slot.folder, [...flags, ...platforms], session.server.wasWarm);
+  const memory = await SelectionMemory.take(lease.folder, [...flags, ...platforms], session.server.wasWarm);
   for (;;) {
-    const caller = session.with(flags, [...platforms, memory.flag]);
+    const client = session.with(flags, [...platforms, memory.flag]);
     const [model, probes] = [new Model(), new Probes(targets, batched)];
     let probed: Map<Cell, Map<string, Probed>> | undefined = new Map();
     let described: Described | undefined;
     let whole: string | undefined;
     try {
       if ([...targets.values()].some((labels) => labels.length > 0)) {
-        probed = await probes.analyse(caller, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
+        probed = await probes.analyse(client, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
         if (!probed) continue;
         if (keep) await memory.save();
         const selections = parseSelections(memory.lines);
-        described = await describeGraph({ caller, model, probes, selections, root, here: platformLabel(here) });
+        described = await describeGraph({ client, model, probes, selections, root, here: platformLabel(here) });
       }
     } catch (error) {
       if (!(error instanceof WholeFailure)) throw error;
@@ -73,7 +73,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
       choices: described?.choices ?? new Map(),
       evidence: newEvidence(),
     };
-    const batch = { analysis, caller, model, probes, described, wording: new Wording(session, model.names) };
+    const batch = { analysis, client, model, probes, described, wording: new Wording(session, model.names) };
     const observe = (cell: Cell): Observation => {
       const { faults, labels } = expansions.get(cell)!;
       const failed = whole !== undefined && labels.length > 0 ? [...faults, { text: whole }] : faults;
@@ -89,13 +89,13 @@ export function patternsOf({ buildTargets, expect }: Cell): string[] {
   return [...new Set([...buildTargets, ...named])];
 }
 
-async function expandAll(caller: Caller, cells: Cell[]): Promise<Map<Cell, Expansion>> {
+async function expandAll(client: BazelClient, cells: Cell[]): Promise<Map<Cell, Expansion>> {
   const alike = groupsOf(cells, (cell) => patternsOf(cell).join('\n'));
   const expansions = new Map<Cell, Expansion>();
   for (const group of alike) {
-    const expansion = await expandPatterns(caller, patternsOf(group[0])).catch((error: unknown) => {
+    const expansion = await expandPatterns(client, patternsOf(group[0])).catch((error: unknown) => {
       // What hangs here does so for every cell, and a try for each would only multiply the wait.
-      throw error instanceof Breakdown && alike.length === 1
+      throw error instanceof BazelCrashError && alike.length === 1
         ? new EnvironmentError(error.message, error.remedy)
         : error;
     });

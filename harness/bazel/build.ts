@@ -4,15 +4,15 @@ import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { EnvironmentError } from '../basics/errors.js';
 import type { Cell } from '../matrix/cell.js';
-import type { Analysed, Failure } from '../observation/observation.js';
+import type { Analysed, Failure } from '../model/observation.js';
 import type { Batch } from './analyse.js';
-import type { BuildEvent } from './events.js';
+import type { BuildEvent } from './read/events.js';
 import { fetchFiles } from './evidence.js';
-import { machineRemedy } from './faults.js';
-import { mendEncoding } from './lines.js';
-import { ROOT } from './packages.js';
-import { canonical } from './queries/targets.js';
-import type { Value } from './starlark.js';
+import { machineRemedy } from './unstable/machine-faults.js';
+import { mendEncoding } from './read/lines.js';
+import { ROOT } from './probes/packages.js';
+import { canonical } from './read/targets.js';
+import type { Value } from './probes/starlark.js';
 
 export interface BuildRequest {
   cell: Cell;
@@ -42,15 +42,15 @@ const OUTPUT_BYTES = 2000;
 
 /** Builds targets of any cells of one analysis in one call. */
 export async function build(batch: Batch, requests: BuildRequest[]): Promise<BuildResult[]> {
-  const { caller, probes } = batch;
-  const { packages, server } = caller.session;
+  const { client, probes } = batch;
+  const { packages, server } = client.session;
   await packages.writePackage(
     'build',
     requests.map(({ cell, target, run }, index): [string, Record<string, Value>] => {
       return ['build', { name: `b${index}`, layout: run, ...probes.attributes(cell, [target.node.canonical]) }];
     }),
   );
-  const { events, stderr } = await caller.build(
+  const { events, stderr } = await client.build(
     ['--output_groups=+default', '--show_result=0', `//${ROOT}/build:all`],
     { events: true },
   );
@@ -99,10 +99,10 @@ function layoutFile(events: BuildEvent[], index: number): string | undefined {
 }
 
 /** Cells share labels and wording, so stderr cannot tell whose error is which. The event has the action's own output. */
-async function actionFailure({ caller, model, wording }: Batch, event: BuildEvent, errors: string[]): Promise<Failure> {
+async function actionFailure({ client, model, wording }: Batch, event: BuildEvent, errors: string[]): Promise<Failure> {
   const { label, primaryOutput = '' } = event.id.actionCompleted!;
   const { failureDetail: { message = '', spawn } = {}, stdout, stderr } = event.action ?? {};
-  const { runner } = caller.session.server.options;
+  const { runner } = client.session.server.options;
   const uris = [stdout, stderr].flatMap((file) => (file?.uri?.startsWith('file:') ? [file.uri] : []));
   const files = await runner.collect(
     uris.map((uri) => (runner.kind === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname))),
@@ -143,8 +143,8 @@ function otherFailure({ wording }: Batch, { completed }: BuildEvent, errors: str
   return { kind: machineRemedy(text, { network: false }) ? 'environment' : 'other', text };
 }
 
-async function readLayout({ caller }: Batch, path: string): Promise<Layout> {
-  const { server } = caller.session;
+async function readLayout({ client }: Batch, path: string): Promise<Layout> {
+  const { server } = client.session;
   const [file] = await fetchFiles(server, [path]);
   const { executable, outputs, runfiles, workspace } = JSON.parse(mendEncoding(await readFile(file!, 'utf8'))) as {
     executable: string;

@@ -1,22 +1,22 @@
 import { getOrMake } from '../basics/maps.js';
-import type { Candidate, PlatformFacts } from '../observation/candidates.js';
-import type { Configuration, Node, ToolchainUse } from '../observation/graph.js';
-import type { Analysis } from '../observation/observation.js';
-import { Interpreter } from './candidates.js';
-import type { Model } from './model.js';
-import { ROOT } from './packages.js';
-import { REPOSITORIES, type Probes } from './probes.js';
-import { readConfigurations, type Options } from './queries/configurations.js';
-import { readDefinitions, type Definitions } from './queries/definitions.js';
-import { readGraph } from './queries/graph.js';
-import { readGroups } from './queries/groups.js';
-import { readRegistered } from './queries/registered.js';
-import { canonical } from './queries/targets.js';
-import type { RootModule } from './root-module.js';
-import type { Selections } from './selections.js';
-import type { Caller } from './session.js';
-import { findConsumers, joinToolchains, typeAliases } from './toolchains.js';
-import { Wording } from './wording.js';
+import type { Candidate, PlatformFacts } from '../model/candidates.js';
+import type { Configuration, Node, ToolchainUse } from '../model/graph.js';
+import type { Analysis } from '../model/observation.js';
+import { Interpreter } from './read/candidates.js';
+import type { Model } from './read/model.js';
+import { ROOT } from './probes/packages.js';
+import { REPOSITORIES, type Probes } from './probes/probes.js';
+import { readConfigurations, type Options } from './read/configurations.js';
+import { readDefinitions, type Definitions } from './read/definitions.js';
+import { readGraph } from './read/graph.js';
+import { readGroups } from './unstable/groups.js';
+import { readRegistered } from './unstable/registered.js';
+import { canonical } from './read/targets.js';
+import type { RootModule } from './read/root-module.js';
+import type { Selections } from './unstable/selections.js';
+import type { BazelClient } from './server/session.js';
+import { findConsumers, joinToolchains, typeAliases } from './unstable/toolchains.js';
+import { Wording } from './read/wording.js';
 
 /** A target that depends on every probe that Bazel analysed. Asking below it repeats no failure. */
 export const SOUND = `//${ROOT}/sound:probes`;
@@ -30,7 +30,7 @@ export interface Described extends Pick<Analysis, 'platforms' | 'aliases' | 'cho
 }
 
 interface Request {
-  caller: Caller;
+  client: BazelClient;
   model: Model;
   probes: Probes;
   selections: Selections;
@@ -41,11 +41,11 @@ interface Request {
 
 /** After the analysis, asks the warm server for the edges, configurations, candidates and toolchains of the model. */
 export async function describeGraph(request: Request): Promise<Described> {
-  const { caller, model, probes, selections, root } = request;
-  const { session } = caller;
+  const { client, model, probes, selections, root } = request;
+  const { session } = client;
   await session.packages.writePackage('sound', [['filegroup', { name: 'probes', srcs: probes.sound }]]);
-  if (probes.sound.length > 0) await readGraph(caller, model, SOUND);
-  const options = new Map((await readConfigurations(caller)).map((each) => [model.configuration(each.hash), each]));
+  if (probes.sound.length > 0) await readGraph(client, model, SOUND);
+  const options = new Map((await readConfigurations(client)).map((each) => [model.configuration(each.hash), each]));
   const lists = selections.types.size > 0 ? await readRegistered(session.server) : new Map<string, string[]>();
   const registered = [...new Set([...lists.values()].flat())];
 
@@ -59,7 +59,7 @@ export async function describeGraph(request: Request): Promise<Described> {
   for (const { execPlatform } of [...selections.made.values()].flat()) platformLabels.add(execPlatform);
   for (const { actions } of model.nodes.values())
     for (const { platform } of actions) if (platform) platformLabels.add(platform);
-  const definitions = await readDefinitions(caller, [REPOSITORIES, request.here], [...platformLabels, ...registered]);
+  const definitions = await readDefinitions(client, [REPOSITORIES, request.here], [...platformLabels, ...registered]);
   const aliasedTypes = typeAliases(model.nodes.values(), selections);
   const uses = await readToolchains(request, options, definitions, aliasedTypes);
 
@@ -123,7 +123,7 @@ export async function describeGraph(request: Request): Promise<Described> {
 
 /** Each set of targets that asked alike, with what they got. Labels are canonical. */
 async function readToolchains(
-  { caller, model, selections }: Request,
+  { client, model, selections }: Request,
   options: Map<Configuration, Options>,
   definitions: Definitions,
   aliasedTypes: [alias: Node, type: Node][],
@@ -138,7 +138,7 @@ async function readToolchains(
   const alike = findConsumers(model.nodes.values(), selections, platformsOf, actual);
   const first = alike.map((consumers) => consumers.reduce((a, b) => (a.node.canonical <= b.node.canonical ? a : b)));
   const groups = await readGroups(
-    caller,
+    client,
     model,
     SOUND,
     first.map(({ node }) => node),

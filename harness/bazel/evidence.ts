@@ -3,20 +3,21 @@ import { join } from 'node:path';
 import type { FileFacts } from '../binaries/facts.js';
 import { inspectFile } from '../binaries/inspect.js';
 import type { Batch } from './analyse.js';
-import { Interpreter } from './candidates.js';
+import { Interpreter } from './read/candidates.js';
 import { SOUND } from './describe.js';
-import { readDeclared, readRules } from './queries/definitions.js';
-import { readHanded } from './queries/handed.js';
-import { readPlainDependencies } from './queries/plain.js';
-import type { Server } from './server.js';
+import { readDeclared, readRules } from './read/definitions.js';
+import { readProvidedFiles } from './read/provided-files.js';
+import { readPlainDependencies } from './read/plain-dependencies.js';
+import type { Server } from './server/server.js';
 
 const BAZEL_FILE = /^(BUILD|WORKSPACE|REPO|MODULE)(\.\w+)?$|\.bzl$/;
 const MAX_LISTED = 200_000;
 
 /** Answers all that the checks have asked of the disk and of Bazel. */
-export async function gatherEvidence({ analysis, caller, model, wording, described }: Batch): Promise<void> {
-  const { contents, headers, listings, payloads, handed, rules, plainDependencies, declared } = analysis.evidence;
-  const { server } = caller.session;
+export async function gatherEvidence({ analysis, client, model, wording, described }: Batch): Promise<void> {
+  const { contents, headers, listings, payloads, providedFiles, rules, plainDependencies, declared } =
+    analysis.evidence;
+  const { server } = client.session;
   const { signal } = server.options;
   const each = <T>(read: (file: string, path: string) => Promise<T>) => {
     return async (paths: string[]): Promise<T[]> => {
@@ -34,9 +35,9 @@ export async function gatherEvidence({ analysis, caller, model, wording, describ
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
   await payloads.fill(each(async (folder) => (await list(folder, (name) => !BAZEL_FILE.test(name), 1)).length > 0));
-  await handed.fill((nodes) => readHanded(caller, SOUND, nodes, (node) => described?.optionsOf(node)));
+  await providedFiles.fill((nodes) => readProvidedFiles(client, SOUND, nodes, (node) => described?.optionsOf(node)));
   await rules.fill(async (nodes) => {
-    const definitions = await readRules(caller, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));
+    const definitions = await readRules(client, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));
     return nodes.map(({ canonical }) => {
       const definition = definitions.get(canonical);
       return definition ? { kind: definition.kind, place: wording.place(definition.location) } : null;
@@ -44,12 +45,12 @@ export async function gatherEvidence({ analysis, caller, model, wording, describ
   });
   await plainDependencies.fill((nodes) =>
     readPlainDependencies(
-      caller,
+      client,
       nodes.map(({ canonical }) => canonical),
     ),
   );
   await declared.fill(async () => {
-    const definitions = await readDeclared(caller, described?.registered ?? []);
+    const definitions = await readDeclared(client, described?.registered ?? []);
     const interpreter = new Interpreter(definitions, model.names, wording.place, []);
     return [definitions.labelsOfKind('toolchain').flatMap((label) => interpreter.candidate(label) ?? [])];
   });

@@ -1,13 +1,13 @@
 import { matchesGlob } from '../basics/glob.js';
 import { suggest } from '../basics/suggest.js';
-import type { Action } from '../observation/actions.js';
-import type { Node } from '../observation/graph.js';
-import { withoutBatchSuffix } from '../observation/names.js';
-import type { Analysed } from '../observation/observation.js';
+import type { Action } from '../model/actions.js';
+import type { Node } from '../model/graph.js';
+import { withoutBatchSuffix } from '../model/names.js';
+import type { Analysed } from '../model/observation.js';
 import type { ActionExpectation, Expectation } from '../scenario/expectation.js';
-import { nodesFor, scopeOf } from './expected.js';
-import { programsOf } from './programs/programs.js';
-import type { Raised, Subject } from './subject.js';
+import { nodesFor, scopeOf } from '../analysis/expectation-scope.js';
+import { programsOf } from '../analysis/programs/programs.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 const SHOWN_LENGTH = 1500;
 
@@ -16,20 +16,20 @@ const PARAM_FLAG = /^(.*@|--?[\w-]*(file|params)=?)$/i;
 const PARAM_NAME = /[._-](params?|args|flags|opts|options|rsp)(\.txt)?$/i;
 
 /** Each action of a mnemonic must have the expected arguments and environment, and there must be one. */
-export function* action(subject: Subject): Iterable<Raised> {
-  for (const entry of subject.cell.expect) {
-    const scope = entry.actions.length > 0 ? scopeOf(subject, entry) : undefined;
+export function* action(context: CheckContext): Iterable<Raised> {
+  for (const entry of context.cell.expect) {
+    const scope = entry.actions.length > 0 ? scopeOf(context, entry) : undefined;
     for (const expected of entry.actions) {
       let found = false;
       for (const target of scope!.targets) {
-        const actions = actionsOf(subject, target, entry.for, expected.mnemonic);
+        const actions = actionsOf(context, target, entry.for, expected.mnemonic);
         found ||= actions.length > 0;
-        const wrong = actions.flatMap((each) => findingFor(subject, target.label, each, expected) ?? []);
+        const wrong = actions.flatMap((each) => findingFor(context, target.label, each, expected) ?? []);
         yield* wrong.slice(0, 1);
       }
       if (found || !scope!.complete) continue;
       const { label, targets } = scope!;
-      const mnemonics = nodesFor(subject, targets, entry.for).flatMap(({ actions }) =>
+      const mnemonics = nodesFor(context, targets, entry.for).flatMap(({ actions }) =>
         actions.map(({ mnemonic }) => mnemonic),
       );
       const whose = `${entry.for === 'tools' ? 'the tools of ' : ''}${label ?? 'the build targets'}`;
@@ -47,20 +47,20 @@ export function* action(subject: Subject): Iterable<Raised> {
 }
 
 /** The target's own. Where it has none, as the wrapper that a macro ends in, those of its dependencies. */
-function actionsOf(subject: Subject, target: Analysed, side: Expectation['for'], mnemonic: string): Action[] {
+function actionsOf(context: CheckContext, target: Analysed, side: Expectation['for'], mnemonic: string): Action[] {
   const matching = (nodes: Node[]) =>
     nodes.flatMap(({ actions }) => actions.filter((each) => matchesGlob(mnemonic, each.mnemonic)));
   const own = side === 'target' ? matching([target.node]) : [];
-  return own.length > 0 ? own : matching(nodesFor(subject, [target], side));
+  return own.length > 0 ? own : matching(nodesFor(context, [target], side));
 }
 
 /** The command line, with each param file's arguments after the one that names it. */
-function withParamFiles({ seen }: Subject, { paramFiles = {} }: Action, words: string[]): string[] {
+function withParamFiles({ observation }: CheckContext, { paramFiles = {} }: Action, words: string[]): string[] {
   const unread = new Map(Object.entries(paramFiles));
   const expanded = words.flatMap((word, index) => {
     const [, lead = '', path = ''] = /^(.*[@=])?([^@=]+)$/s.exec(word) ?? [];
     const isParamFile = PARAM_FLAG.test(lead || (words[index - 1] ?? '')) || PARAM_NAME.test(path);
-    const written = isParamFile ? seen.files.get(path)?.producer?.text : undefined;
+    const written = isParamFile ? observation.files.get(path)?.producer?.text : undefined;
     const inside = unread.get(path) ?? written?.split(/\r?\n/).filter(Boolean) ?? [];
     unread.delete(path);
     return [word, ...inside];
@@ -68,12 +68,17 @@ function withParamFiles({ seen }: Subject, { paramFiles = {} }: Action, words: s
   return [...expanded, ...[...unread.values()].flat()].map(withoutBatchSuffix);
 }
 
-function findingFor(subject: Subject, label: string, actual: Action, expected: ActionExpectation): Raised | undefined {
+function findingFor(
+  context: CheckContext,
+  label: string,
+  actual: Action,
+  expected: ActionExpectation,
+): Raised | undefined {
   // A shell action's whole command is one argument, so the words in it count too. The shell's own `-c` does not.
-  const words = programsOf(subject).get(actual)?.words ?? [];
+  const words = programsOf(context).get(actual)?.words ?? [];
   const argv = actual.argv.filter((word, index) => !(words.length > 0 && index === 1 && word === '-c'));
-  const args = withParamFiles(subject, actual, argv);
-  const readings = words.length > 0 ? [withParamFiles(subject, actual, words), args] : [args];
+  const args = withParamFiles(context, actual, argv);
+  const readings = words.length > 0 ? [withParamFiles(context, actual, words), args] : [args];
   const disorder = readings.map((each) => orderFault(each, expected.args));
   const faults = disorder.some((each) => each.length === 0) ? [] : disorder[0]!;
   for (const glob of expected.notArgs) {

@@ -1,3 +1,5 @@
+import { groupsOf } from '../basics/group.js';
+import type { Unchecked } from '../model/unchecked.js';
 import { action } from './action.js';
 import { builds } from './builds.js';
 import { candidatesKnown } from './candidates-known.js';
@@ -10,7 +12,7 @@ import { output } from './output.js';
 import { resolves } from './resolves.js';
 import { runnable } from './runnable.js';
 import { shadowed } from './shadowed.js';
-import type { Check, Deferred, Raised, Subject } from './subject.js';
+import type { Check, Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 import { targetFit } from './target-fit.js';
 import { toolchain } from './toolchain.js';
 
@@ -35,14 +37,17 @@ const CHECKS: Check[] = [
 export interface Checked {
   raised: Raised[];
   deferred: Deferred[];
-  unchecked: string[];
+  unchecked: Unchecked[];
 }
 
-export function runChecks(subject: Subject): Checked {
-  const all = CHECKS.flatMap((check) => [...check(subject)]);
+export function runChecks(context: CheckContext): Checked {
+  const all = CHECKS.flatMap((check) => [...check(context)]);
   return {
     raised: all.filter((each) => 'check' in each),
     deferred: all.filter((each) => 'deferred' in each),
-    unchecked: [...new Set(all.filter((each) => 'unchecked' in each).map(({ unchecked }) => unchecked))],
+    unchecked: groupsOf(
+      all.filter((each) => 'unchecked' in each),
+      JSON.stringify,
+    ).map(([{ unchecked }]) => unchecked),
   };
 }

@@ -1,10 +1,10 @@
-import type { Deferred, Raised, Subject } from './subject.js';
+import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 
 /** Every action must succeed. */
-export function* builds({ seen, targets }: Subject): Iterable<Raised | Deferred> {
+export function* builds({ observation, targets }: CheckContext): Iterable<Raised | Deferred> {
   for (const target of targets) {
     const { label } = target;
-    const failures = seen.builds.get(target);
+    const failures = observation.builds.get(target);
     if (!failures) yield { deferred: 'builds', label };
     for (const { kind, text, place, action } of failures ?? []) {
       if (kind === 'environment') continue;

@@ -1,9 +1,9 @@
-import { choicesOf } from './choices.js';
-import type { Raised, Subject } from './subject.js';
+import { choicesOf } from '../analysis/ranking/choices.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 /** The order of the candidates comes from an output that Bazel does not promise. Its loss must not be silent. */
-export function* candidatesKnown(subject: Subject): Iterable<Raised> {
-  if (choicesOf(subject).every(({ ranking }) => ranking)) return;
+export function* candidatesKnown(context: CheckContext): Iterable<Raised> {
+  if (choicesOf(context).every(({ ranking }) => ranking)) return;
   yield {
     check: 'resolves',
     severity: 'note',

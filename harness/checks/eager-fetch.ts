@@ -1,11 +1,13 @@
 import { groupBy } from '../basics/group.js';
-import type { Candidate } from '../observation/candidates.js';
-import { cite } from './ranking.js';
-import type { Raised, Subject } from './subject.js';
+import type { Candidate } from '../model/candidates.js';
+import { cite } from '../analysis/ranking/ranking.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 /** Bazel loads every registered `toolchain()`. Each that is declared beside its tool makes everyone download that tool. */
-export function* eagerFetch({ seen }: Subject): Iterable<Raised> {
-  const generated = (seen.configuration?.candidates ?? []).filter(({ generatedIn }) => generatedIn !== undefined);
+export function* eagerFetch({ observation }: CheckContext): Iterable<Raised> {
+  const generated = (observation.configuration?.candidates ?? []).filter(
+    ({ generatedIn }) => generatedIn !== undefined,
+  );
   // A repository with several platforms' toolchains is a hub, whatever else it holds.
   const alone = [...groupBy(generated, ({ generatedIn }) => generatedIn!).values()].filter(isForOnePlatform).flat();
   for (const [type, candidates] of groupBy(alone, (candidate) => candidate.type)) {
@@ -14,7 +16,7 @@ export function* eagerFetch({ seen }: Subject): Iterable<Raised> {
       new Set(candidates.map(({ generatedIn }) => generatedIn)).size < 2
     )
       continue;
-    const heavy = candidates.filter(({ generatedIn }) => seen.evidence.payloads.get(generatedIn!));
+    const heavy = candidates.filter(({ generatedIn }) => observation.evidence.payloads.get(generatedIn!));
     const repositories = [...new Set(heavy.map(({ label }) => label.slice(0, label.indexOf('//'))))];
     if (repositories.length < 2 || new Set(heavy.map(platformOf)).size < 2) continue;
     const list =

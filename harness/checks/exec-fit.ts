@@ -1,16 +1,16 @@
 import { groupBy, groupsOf } from '../basics/group.js';
 import { lastSegment } from '../basics/paths.js';
-import { realFile, type Action, type BuildFile } from '../observation/actions.js';
-import type { Node } from '../observation/graph.js';
+import { realFile, type Action, type BuildFile } from '../model/actions.js';
+import type { Node } from '../model/graph.js';
 import { canJudge, misfit } from '../platforms/fit.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
 import type { Machine } from '../platforms/platform.js';
-import { programFinding, type Fault } from './fit/program-finding.js';
-import { routesTo } from './fit/routes.js';
-import { unreadableWarning } from './fit/unreadable.js';
-import { bySuffix } from './programs/locate.js';
-import { programsOf, type Programs, type Start, type Wrapper } from './programs/programs.js';
-import type { Deferred, Raised, Subject } from './subject.js';
+import { programFinding, type Fault } from '../analysis/provenance/program-finding.js';
+import { routesTo } from '../analysis/provenance/routes.js';
+import { unreadableWarning } from '../analysis/provenance/unreadable.js';
+import { bySuffix } from '../analysis/programs/locate.js';
+import { programsOf, type Programs, type Start, type Wrapper } from '../analysis/programs/programs.js';
+import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 
 const CHECK = 'exec-fit';
 /** What a build makes under such a name is the same for every platform, whatever configuration it is in. */
@@ -27,43 +27,45 @@ type Judged = Fault | 'fits' | 'portable' | 'waits' | Unreadable;
 const isFault = (judged: Judged): judged is Fault => typeof judged === 'object' && 'why' in judged;
 
 /** Every program that an action runs must be able to run on that action's exec platform. */
-export function* execFit(subject: Subject): Iterable<Raised | Deferred> {
+export function* execFit(context: CheckContext): Iterable<Raised | Deferred> {
   const waiting: { node: Node }[] = [];
   const troubles: { node: Node; key: string; action: Action; trouble: Fault | Unreadable }[] = [];
-  for (const [action, programs] of programsOf(subject)) {
-    const { name, machine } = subject.execPlatform(action.platform);
-    const judge = (file: BuildFile): Judged => judgeProgram(subject, file, name, machine);
+  for (const [action, programs] of programsOf(context)) {
+    const { name, machine } = context.execPlatform(action.platform);
+    const judge = (file: BuildFile): Judged => judgeProgram(context, file, name, machine);
     const starts = programs.starts.map((start) => ({ start, judged: start.files.map(judge) }));
     const all = starts.flatMap(({ judged }) => judged);
     if (all.includes('waits')) waiting.push({ node: action.owner });
     for (const trouble of [
       ...startedFaults(starts),
-      ...programs.wrappers.flatMap((wrapper) => runtimeFaults(subject, wrapper, programs, judge)),
+      ...programs.wrappers.flatMap((wrapper) => runtimeFaults(context, wrapper, programs, judge)),
       ...all.filter((judged) => typeof judged === 'object' && 'unreadable' in judged),
     ]) {
       troubles.push({
         node: action.owner,
-        key: `${name} ${subject.seen.names.path(realFile(trouble.file).path)}`,
+        key: `${name} ${context.observation.names.path(realFile(trouble.file).path)}`,
         action,
         trouble,
       });
     }
   }
-  for (const [{ label }] of subject.nearestBelow(waiting)) yield { deferred: CHECK, label };
+  for (const [{ label }] of context.nearestBelow(waiting)) yield { deferred: CHECK, label };
   for (const alike of groupsOf(troubles, ({ key }) => key)) {
-    for (const [{ label }, { action, trouble }] of subject.nearestBelow(alike)) {
+    for (const [{ label }, { action, trouble }] of context.nearestBelow(alike)) {
       yield 'why' in trouble
-        ? programFinding(subject, label, action, trouble)
-        : unreadableWarning(CHECK, label, subject.seen.names.path(trouble.file.path), { reason: trouble.unreadable });
+        ? programFinding(context, label, action, trouble)
+        : unreadableWarning(CHECK, label, context.observation.names.path(trouble.file.path), {
+            reason: trouble.unreadable,
+          });
     }
   }
 }
 
-function judgeProgram(subject: Subject, file: BuildFile, platform: string, machine: Machine | undefined): Judged {
+function judgeProgram(context: CheckContext, file: BuildFile, platform: string, machine: Machine | undefined): Judged {
   const real = realFile(file);
   if (real.producer?.kind === 'write') return 'portable';
-  if (!subject.canRead(real)) return judgeUnbuilt(subject, file, real, machine);
-  const facts = subject.seen.evidence.headers.get(real.path);
+  if (!context.canRead(real)) return judgeUnbuilt(context, file, real, machine);
+  const facts = context.observation.evidence.headers.get(real.path);
   if (facts?.kind === 'unreadable')
     return { file: real, unreadable: facts.unreadable[0]?.reason ?? 'it cannot be read' };
   const binary = facts?.kind === 'binary' ? facts.binaries[0]?.binary : undefined;
@@ -75,16 +77,16 @@ function judgeProgram(subject: Subject, file: BuildFile, platform: string, machi
 
 /** A tool that a compiler makes for another os or cpu. Where a build follows, its bytes decide instead. */
 function judgeUnbuilt(
-  subject: Subject,
+  context: CheckContext,
   file: BuildFile,
   { producer, path }: BuildFile,
   machine: Machine | undefined,
 ): Judged {
   const label = producer?.owner.configuration?.platform;
-  const builtFor = label === undefined ? undefined : subject.platform(label);
-  if (subject.setting.willBuild || !producer || !machine || !builtFor?.machine || PORTABLE.test(path)) return 'waits';
+  const builtFor = label === undefined ? undefined : context.platform(label);
+  if (context.setting.willBuild || !producer || !machine || !builtFor?.machine || PORTABLE.test(path)) return 'waits';
   const { os, cpu } = builtFor.machine;
-  const programs = programsOf(subject).get(producer);
+  const programs = programsOf(context).get(producer);
   // What only `cp` or `sed` made may well be a script.
   const compiled = programs !== undefined && programs.starts.length + programs.outside.length > 0;
   if (!compiled || sameMachine({ os, cpu }, machine)) return 'waits';
@@ -113,7 +115,7 @@ function startedFaults(starts: { start: Start; judged: Judged[] }[]): Fault[] {
  * toolchain put there, or one that the text names. What the script only copies or packs is none.
  */
 function runtimeFaults(
-  subject: Subject,
+  context: CheckContext,
   wrapper: Wrapper,
   { starts }: Programs,
   judge: (file: BuildFile) => Judged,
@@ -123,18 +125,19 @@ function runtimeFaults(
   if (!owner || runfiles.length <= 1) return [];
   const started = new Set(starts.flatMap(({ files }) => files));
   const programs = runfiles
-    .filter((file) => !started.has(file) && subject.canRead(realFile(file)))
+    .filter((file) => !started.has(file) && context.canRead(realFile(file)))
     .map((file) => ({ file, judged: judge(file) }))
     .filter(({ judged }) => judged === 'fits' || isFault(judged))
     .filter(
-      ({ file }) => subject.seen.evidence.headers.get(realFile(file).path)?.binaries[0]?.binary.kind === 'executable',
+      ({ file }) =>
+        context.observation.evidence.headers.get(realFile(file).path)?.binaries[0]?.binary.kind === 'executable',
     );
   if (!programs.some(({ judged }) => isFault(judged))) return [];
   const copied = new Set(handled.flatMap((word) => bySuffix(word, runfiles)));
   const runsOne = starts.some((start) => start.wrapper === tool) || judge(tool) === 'fits';
   const kindOf = ({ file }: { file: BuildFile }): string => {
     if (copied.has(file) || (runsOne && !opaque)) return 'data';
-    if (routesTo(subject, owner, file).some(({ toolchain }) => toolchain)) return 'toolchain';
+    if (routesTo(context, owner, file).some(({ toolchain }) => toolchain)) return 'toolchain';
     const named = text?.includes(lastSegment(file.path));
     return opaque && !runsOne && (named || !owner.configuration?.isTool) ? 'named' : 'data';
   };

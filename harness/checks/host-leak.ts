@@ -1,17 +1,17 @@
 import { groupsOf } from '../basics/group.js';
-import { programsOf } from './programs/programs.js';
-import type { Raised, Subject } from './subject.js';
+import { programsOf } from '../analysis/programs/programs.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 /** An action that runs a program from outside the build works only where that happens to be installed. */
-export function* hostLeak(subject: Subject): Iterable<Raised> {
-  const leaks = [...programsOf(subject)].flatMap(([{ owner, mnemonic }, { outside }]) => {
+export function* hostLeak(context: CheckContext): Iterable<Raised> {
+  const leaks = [...programsOf(context)].flatMap(([{ owner, mnemonic }, { outside }]) => {
     return outside.map((leak) => ({ ...leak, node: owner, mnemonic }));
   });
   for (const alike of groupsOf(leaks, ({ program }) => program)) {
-    for (const [{ label }, { program, wrapper, node, mnemonic }] of subject.nearestBelow(alike)) {
+    for (const [{ label }, { program, wrapper, node, mnemonic }] of context.nearestBelow(alike)) {
       const how = program.includes('/') ? 'by its absolute path' : 'from PATH';
-      const through = wrapper ? `, through ${subject.seen.names.path(wrapper.path)}` : '';
-      const place = subject.seen.evidence.rules.get(node)?.place;
+      const through = wrapper ? `, through ${context.observation.names.path(wrapper.path)}` : '';
+      const place = context.observation.evidence.rules.get(node)?.place;
       yield {
         check: 'host-leak',
         severity: 'warning',

@@ -1,11 +1,11 @@
-import { choicesOf } from './choices.js';
-import { cite, constrainedBy, fits } from './ranking.js';
-import type { Raised, Subject } from './subject.js';
+import { choicesOf } from '../analysis/ranking/choices.js';
+import { cite, constrainedBy, fits } from '../analysis/ranking/ranking.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 /** A type with candidates by exec and others by target leaves it to their order which tool a cross cell gets. */
-export function* mixedType(subject: Subject): Iterable<Raised> {
+export function* mixedType(context: CheckContext): Iterable<Raised> {
   const told = new Set<string>();
-  for (const { use, ranking = [] } of choicesOf(subject)) {
+  for (const { use, ranking = [] } of choicesOf(context)) {
     const first = (side: string) =>
       ranking.filter(fits).find(({ candidate }) => constrainedBy(candidate) === side)?.candidate;
     const [byExec, byTarget] = [first('exec'), first('target')];

@@ -1,12 +1,12 @@
 import { lastSegment } from '../basics/paths.js';
 import { closest } from '../basics/suggest.js';
-import { filesIn, isGenerated, realFile, type BuildFile } from '../observation/actions.js';
-import type { Analysed } from '../observation/observation.js';
+import { filesIn, isGenerated, realFile, type BuildFile } from '../model/actions.js';
+import type { Analysed } from '../model/observation.js';
 import type { OutputExpectation } from '../scenario/expectation.js';
-import { scopeOf } from './expected.js';
-import { memberPath } from './fit/unreadable.js';
-import { matchesPath } from './paths.js';
-import type { Deferred, Raised, Subject } from './subject.js';
+import { scopeOf } from '../analysis/expectation-scope.js';
+import { memberPath } from '../analysis/provenance/unreadable.js';
+import { matchesPath } from '../analysis/paths.js';
+import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 
 /** A file that a target ships. `format` is absent until it is built. */
 interface Match {
@@ -15,9 +15,9 @@ interface Match {
 }
 
 /** Each entry of `outputs` must match a file that is shipped, and every file that it matches must have its format. */
-export function* output(subject: Subject): Iterable<Raised | Deferred> {
-  for (const entry of subject.cell.expect.filter(({ outputs }) => outputs.length > 0)) {
-    const scope = scopeOf(subject, entry);
+export function* output(context: CheckContext): Iterable<Raised | Deferred> {
+  for (const entry of context.cell.expect.filter(({ outputs }) => outputs.length > 0)) {
+    const scope = scopeOf(context, entry);
     for (const expected of entry.outputs) {
       const { path: glob, format, place } = expected;
       let settled = scope.complete;
@@ -25,7 +25,7 @@ export function* output(subject: Subject): Iterable<Raised | Deferred> {
       const waiting: Deferred[] = [];
       for (const target of scope.targets) {
         const { label } = target;
-        const { matches, waits } = matchesIn(subject, target, expected);
+        const { matches, waits } = matchesIn(context, target, expected);
         found ||= matches.length > 0;
         if (waits) waiting.push({ deferred: 'output', label });
         if (format && matches.some((match) => !match.format)) yield { deferred: 'output', label };
@@ -45,17 +45,17 @@ export function* output(subject: Subject): Iterable<Raised | Deferred> {
       }
       if (found) continue;
       if (!settled) yield* waiting;
-      else yield missing(subject, scope.targets, scope.label, expected);
+      else yield missing(context, scope.targets, scope.label, expected);
     }
   }
 }
 
 function matchesIn(
-  subject: Subject,
+  context: CheckContext,
   target: Analysed,
   { path: glob, format }: OutputExpectation,
 ): { matches: Match[]; waits: boolean } {
-  const { names, evidence, builds } = subject.seen;
+  const { names, evidence, builds } = context.observation;
   const built = builds.get(target)?.length === 0;
   const canRead = (file: BuildFile): boolean => built || !isGenerated(realFile(file));
   const formatAt = (path: string): string | undefined => {
@@ -101,13 +101,13 @@ function matchesIn(
 const ARCHIVE = /\.(tar|t[gxb]z2?|gz|xz|zst|zip|whl|deb|oci|a)$/i;
 
 function missing(
-  subject: Subject,
+  context: CheckContext,
   targets: Analysed[],
   label: string | null,
   { path: glob, place }: OutputExpectation,
 ): Raised {
   const paths = filesIn({ files: [], sets: targets.map(({ ships }) => ships) }).map(({ path }) =>
-    subject.seen.names.path(path),
+    context.observation.names.path(path),
   );
   const likely = closest(lastSegment(glob), paths.map(lastSegment));
   const some = paths.sort().slice(0, 6).join(', ') + (paths.length > 6 ? ', …' : '');

@@ -1,29 +1,29 @@
-import { formatPlace } from '../basics/place.js';
-import type { Candidate } from '../observation/candidates.js';
-import type { Failure } from '../observation/observation.js';
-import { scopeOf } from './expected.js';
-import { noToolchain } from './no-toolchain.js';
-import type { Raised, Subject } from './subject.js';
+import { formatLocation } from '../basics/source-location.js';
+import type { Candidate } from '../model/candidates.js';
+import type { Failure } from '../model/observation.js';
+import { scopeOf } from '../analysis/expectation-scope.js';
+import { noToolchain } from '../analysis/ranking/no-toolchain.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 const CHECK = 'resolves';
 
 /** Bazel must be able to analyse every build target, and there must be one. */
-export function* resolves(subject: Subject): Iterable<Raised> {
-  const { seen, cell } = subject;
-  for (const target of seen.targets) {
+export function* resolves(context: CheckContext): Iterable<Raised> {
+  const { observation, cell } = context;
+  for (const target of observation.targets) {
     if (target.state !== 'failed' || target.failure.kind === 'environment') continue;
     const { label, failure } = target;
-    if (failure.types) for (const type of failure.types) yield noToolchain(subject, label, failure, type);
-    else yield otherFailure(subject, label, failure);
+    if (failure.types) for (const type of failure.types) yield noToolchain(context, label, failure, type);
+    else yield otherFailure(context, label, failure);
   }
   const base = { check: CHECK, severity: 'error', label: null } as const;
-  if (seen.targets.length === 0) {
+  if (observation.targets.length === 0) {
     const remedy = 'Correct `build_targets`. A wildcard leaves out targets that are tagged `manual`.';
     yield { ...base, message: `${cell.buildTargets.join(' ')} matches no target.`, remedy, place: cell.place };
   }
   for (const entry of cell.expect) {
-    const { targets, complete } = scopeOf(subject, entry);
-    if (entry.label === undefined || targets.length > 0 || !complete || seen.targets.length === 0) continue;
+    const { targets, complete } = scopeOf(context, entry);
+    if (entry.label === undefined || targets.length > 0 || !complete || observation.targets.length === 0) continue;
     const remedy = 'Correct `label`. It must name a target, or be a glob on the build targets.';
     yield {
       ...base,
@@ -34,17 +34,18 @@ export function* resolves(subject: Subject): Iterable<Raised> {
   }
 }
 
-function otherFailure(subject: Subject, label: string | null, failure: Failure): Raised {
+function otherFailure(context: CheckContext, label: string | null, failure: Failure): Raised {
   const { kind, text, referrer, cycle } = failure;
-  const candidates = (failure.configuration ?? subject.seen.configuration)?.candidates ?? [];
+  const candidates = (failure.configuration ?? context.observation.configuration)?.candidates ?? [];
   const brought = candidates.find(({ implementation }) =>
     [referrer, failure.label, ...(cycle ?? [])].includes(implementation),
   );
   const from =
-    brought && `${brought.type} → ${brought.implementation}${brought.place ? ` (${formatPlace(brought.place)})` : ''}`;
+    brought &&
+    `${brought.type} → ${brought.implementation}${brought.place ? ` (${formatLocation(brought.place)})` : ''}`;
   const place = failure.place ?? brought?.place;
   const who = label ?? 'The workspace';
-  const { summary, remedy } = words(subject, who, failure, brought);
+  const { summary, remedy } = words(context, who, failure, brought);
   // Bazel's own line for a cycle or a missing label says all.
   const lead = kind === 'cycle' || kind === 'missing' ? summary : `${who} cannot be analysed`;
   return {
@@ -59,7 +60,7 @@ function otherFailure(subject: Subject, label: string | null, failure: Failure):
   };
 }
 
-function words({ cell }: Subject, who: string, { kind, text, label }: Failure, brought: Candidate | undefined) {
+function words({ cell }: CheckContext, who: string, { kind, text, label }: Failure, brought: Candidate | undefined) {
   if (kind === 'cycle' && brought) {
     return {
       summary: `${who} needs a toolchain of ${brought.type} that is built with itself`,

@@ -1,7 +1,7 @@
 import { matchesGlob } from '../basics/glob.js';
-import type { Ending, Outcome } from '../runners/launch/launcher.js';
+import type { Ending, Outcome } from '../model/run-outcome.js';
 import type { RunExpectation } from '../scenario/expectation.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../model/finding.js';
 
 const EXCERPT_LENGTH = 400;
 const SEE_THE_TOOLCHAIN = 'Check that the toolchain which compiles or ships it is chosen by the target platform.';

@@ -1,15 +1,15 @@
 import { isNew } from '../basics/maps.js';
-import type { Candidate } from '../observation/candidates.js';
-import { choicesOf } from './choices.js';
-import { cite, fits } from './ranking.js';
-import type { Raised, Subject } from './subject.js';
+import type { Candidate } from '../model/candidates.js';
+import { choicesOf } from '../analysis/ranking/choices.js';
+import { cite, fits } from '../analysis/ranking/ranking.js';
+import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 const AUTHORITY = ['nobody', 'dependency', 'root', 'flag'];
 
 /** Bazel takes the first candidate that fits, and not the best, so a fallback that comes early hides the exact ones. */
-export function* shadowed(subject: Subject): Iterable<Raised> {
+export function* shadowed(context: CheckContext): Iterable<Raised> {
   const told = new Set<string>();
-  for (const { use, ranking = [] } of choicesOf(subject)) {
+  for (const { use, ranking = [] } of choicesOf(context)) {
     const winner = ranking.find(({ won }) => won)?.candidate;
     const loser = winner && ranking.filter(fits).find(({ candidate }) => isShadowedBy(winner, candidate))?.candidate;
     if (!winner || !loser || !isNew(told, winner.label)) continue;

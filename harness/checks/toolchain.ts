@@ -1,20 +1,20 @@
 import { matchesGlob } from '../basics/glob.js';
 import { isNew } from '../basics/maps.js';
 import { closest } from '../basics/suggest.js';
-import type { Node, ToolchainUse } from '../observation/graph.js';
+import type { Node, ToolchainUse } from '../model/graph.js';
 import type { Expectation, ToolchainExpectation } from '../scenario/expectation.js';
-import { nodesFor, scopeOf } from './expected.js';
-import { cite, fits, objections, rank } from './ranking.js';
-import type { Raised, Subject, Unknown } from './subject.js';
+import { nodesFor, scopeOf } from '../analysis/expectation-scope.js';
+import { cite, fits, objections, rank } from '../analysis/ranking/ranking.js';
+import type { Raised, CheckContext, Unknown } from '../analysis/check-context.js';
 
 /** Each type in `toolchains` must have resolved to the expected implementation, for every target that asks for it. */
-export function* toolchain(subject: Subject): Iterable<Raised | Unknown> {
-  for (const entry of subject.cell.expect.filter(({ toolchains }) => toolchains.length > 0)) {
-    const scope = scopeOf(subject, entry);
-    const nodes = nodesFor(subject, scope.targets, entry.for);
+export function* toolchain(context: CheckContext): Iterable<Raised | Unknown> {
+  for (const entry of context.cell.expect.filter(({ toolchains }) => toolchains.length > 0)) {
+    const scope = scopeOf(context, entry);
+    const nodes = nodesFor(context, scope.targets, entry.for);
     for (const expected of entry.toolchains) {
-      const type = subject.actual(expected.type);
-      const glob = expected.implementation === null ? null : subject.seen.names.spell(expected.implementation);
+      const type = context.actual(expected.type);
+      const glob = expected.implementation === null ? null : context.observation.names.spell(expected.implementation);
       const told = new Set<string>();
       let asked = false;
       for (const node of nodes) {
@@ -22,27 +22,34 @@ export function* toolchain(subject: Subject): Iterable<Raised | Unknown> {
           asked = true;
           const got = use.implementation;
           if (use.ambiguous)
-            yield { unchecked: `toolchain ${use.type} of ${node.label}: Bazel's answers allow for more than one` };
+            yield {
+              unchecked: {
+                kind: 'unknown',
+                check: 'toolchain',
+                subject: `${use.type} of ${node.label}`,
+                reason: 'Could not determine which toolchain was selected',
+              },
+            };
           if (use.ambiguous || (glob === null || got === null ? glob === got : matchesGlob(glob, got))) continue;
           for (const { label } of scope.above(node)) {
-            if (isNew(told, `${label} ${got}`)) yield wrongChoice(subject, label, node, use, glob, expected);
+            if (isNew(told, `${label} ${got}`)) yield wrongChoice(context, label, node, use, glob, expected);
           }
         }
       }
-      if (!asked && scope.complete) yield neverAsked(subject, scope.label, entry, type, nodes, expected);
+      if (!asked && scope.complete) yield neverAsked(context, scope.label, entry, type, nodes, expected);
     }
   }
 }
 
 function wrongChoice(
-  subject: Subject,
+  context: CheckContext,
   label: string,
   node: Node,
   use: ToolchainUse,
   glob: string | null,
   { place }: ToolchainExpectation,
 ): Raised {
-  const ranking = rank(subject.seen, node.configuration, use) ?? [];
+  const ranking = rank(context.observation, node.configuration, use) ?? [];
   const winner = ranking.find(({ won }) => won)?.candidate;
   const meant = ranking.filter(({ candidate }) => glob !== null && matchesGlob(glob, candidate.implementation));
   const rival = meant.find(fits) ?? meant[0];
@@ -75,7 +82,7 @@ function wrongChoice(
 }
 
 function neverAsked(
-  subject: Subject,
+  context: CheckContext,
   label: string | null,
   entry: Expectation,
   type: string,
@@ -92,7 +99,7 @@ function neverAsked(
         ? `Neither ${label} nor a dependency asks`
         : 'No build target asks';
   const likely = closest(type, types);
-  const remedy = typesOf(subject.nodes).has(type)
+  const remedy = typesOf(context.nodes).has(type)
     ? "Other targets ask for it. Check this entry's `label` and `for`."
     : likely
       ? `Did you mean "${likely}"?`

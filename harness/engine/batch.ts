@@ -2,18 +2,18 @@ import { EnvironmentError, messageOf, UsageError } from '../basics/errors.js';
 import { analyse, type Batch } from '../bazel/analyse.js';
 import { build } from '../bazel/build.js';
 import { gatherEvidence } from '../bazel/evidence.js';
-import { Breakdown, machineRemedy } from '../bazel/faults.js';
-import type { Session } from '../bazel/session.js';
+import { BazelCrashError, machineRemedy } from '../bazel/unstable/machine-faults.js';
+import type { Session } from '../bazel/server/session.js';
 import type { Cell } from '../matrix/cell.js';
 import { count } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
-import type { Context } from './context.js';
-import { Trial } from './trial.js';
+import type { RunContext } from './context.js';
+import { CellRun } from './cell-run.js';
 
 /** A Bazel server with the cells that it serves. */
-export interface Station {
+export interface ServerGroup {
   session: Session;
-  context: Context;
+  context: RunContext;
   /** The fields of a cell's report that tell where and how Bazel ran. */
   facts(cell: Cell, built: boolean): Partial<CellReport>;
   /** Enters those of `cells` that have no verdict yet as errors. */
@@ -21,35 +21,35 @@ export interface Station {
 }
 
 /** The loop over depths for cells that share their flags: one analysis, one build, then each output. */
-export async function runBatch(cells: Cell[], station: Station): Promise<void> {
-  const { session, context } = station;
-  const { options, ledger, step } = context;
+export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise<void> {
+  const { session, context } = serverGroup;
+  const { options, cellResults, step } = context;
   const { version } = session.server.options.installation;
   await isolating(
     cells,
     (cell) => cell,
-    station,
+    serverGroup,
     async (some) => {
       step(`Analysing ${nameOf(some)} with Bazel ${version}`);
-      const batch = await analyse(session, some, ledger.flagsOf(some[0]!), options.batch !== false);
-      const trials = some.map((cell) => new Trial(cell, batch.observations.get(cell)!, station));
-      await judgeAll(trials, batch);
-      const toBuild = trials.filter((trial) => trial.buildRequests.length > 0);
-      for (const trial of trials) if (!toBuild.includes(trial)) await trial.conclude();
+      const batch = await analyse(session, some, cellResults.flagsOf(some[0]!), options.batch !== false);
+      const cellRuns = some.map((cell) => new CellRun(cell, batch.observations.get(cell)!, serverGroup));
+      await judgeAll(cellRuns, batch);
+      const toBuild = cellRuns.filter((cellRun) => cellRun.buildRequests.length > 0);
+      for (const cellRun of cellRuns) if (!toBuild.includes(cellRun)) await cellRun.conclude();
 
       await isolating(
         toBuild,
         ({ cell }) => cell,
-        station,
+        serverGroup,
         async (building) => {
           step(`Building ${nameOf(building.map(({ cell }) => cell))}`);
-          const requests = building.map((trial) => trial.buildRequests);
+          const requests = building.map((cellRun) => cellRun.buildRequests);
           const results = await build(batch, requests.flat());
-          building.forEach((trial, index) =>
-            trial.takeBuild(requests[index]!, results.splice(0, requests[index]!.length)),
+          building.forEach((cellRun, index) =>
+            cellRun.takeBuild(requests[index]!, results.splice(0, requests[index]!.length)),
           );
           await judgeAll(building, batch);
-          for (const trial of building) await trial.conclude();
+          for (const cellRun of building) await cellRun.conclude();
         },
       );
     },
@@ -60,24 +60,25 @@ export async function runBatch(cells: Cell[], station: Station): Promise<void> {
 async function isolating<T>(
   all: T[],
   cellOf: (item: T) => Cell,
-  station: Station,
+  serverGroup: ServerGroup,
   work: (some: T[]) => Promise<void>,
 ): Promise<void> {
   if (all.length === 0) return;
-  const { options, ledger, step } = station.context;
+  const { options, cellResults, step } = serverGroup.context;
   try {
     await work(all);
   } catch (thrown) {
     if (thrown instanceof UsageError || options.signal?.aborted) throw thrown;
-    const error = thrown instanceof EnvironmentError ? thrown : unforeseen(thrown, station);
-    if (!(error instanceof Breakdown) || all.length === 1) return station.giveUp(all.map(cellOf), error);
+    const error = thrown instanceof EnvironmentError ? thrown : unforeseen(thrown, serverGroup);
+    if (!(error instanceof BazelCrashError) || all.length === 1) return serverGroup.giveUp(all.map(cellOf), error);
     step(`${error.message.split('\n')[0]!.replace(/[.:]$/, '')}. Trying cell by cell`);
-    for (const item of all.filter((each) => !ledger.has(cellOf(each)))) await isolating([item], cellOf, station, work);
+    for (const item of all.filter((each) => !cellResults.has(cellOf(each))))
+      await isolating([item], cellOf, serverGroup, work);
   }
 }
 
 /** It must cost the cells at hand their verdict, and not the others their report. */
-function unforeseen(error: unknown, { session }: Station): EnvironmentError {
+function unforeseen(error: unknown, { session }: ServerGroup): EnvironmentError {
   session.server.options.log((error instanceof Error && error.stack) || messageOf(error));
   const remedy =
     machineRemedy(messageOf(error)) ?? 'This is a bug in toolchain-matrix. Please report it, with the log.';
@@ -85,9 +86,9 @@ function unforeseen(error: unknown, { session }: Station): EnvironmentError {
 }
 
 /** Runs the checks until they have all the evidence that they ask for. */
-async function judgeAll(trials: Trial[], batch: Batch): Promise<void> {
-  for (let open = trials; open.length > 0;) {
-    open = open.filter((trial) => !trial.check());
+async function judgeAll(cellRuns: CellRun[], batch: Batch): Promise<void> {
+  for (let open = cellRuns; open.length > 0;) {
+    open = open.filter((cellRun) => !cellRun.check());
     await gatherEvidence(batch);
   }
 }

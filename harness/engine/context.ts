@@ -1,13 +1,13 @@
 import type { Cell } from '../matrix/cell.js';
 import type { Platform } from '../platforms/platform.js';
-import type { Ledger } from './ledger.js';
+import type { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 
 /** What all the parts of one run share. */
-export interface Context {
+export interface RunContext {
   options: RunOptions;
   out: string;
-  ledger: Ledger;
+  cellResults: CellResults;
   /** Every platform of a cell's scenario. */
   platformsOf(cell: Cell): Platform[];
   /** For `--runner auto`: why a cell's container could not be had. */

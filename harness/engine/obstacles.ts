@@ -1,20 +1,20 @@
-import { machineRemedy } from '../bazel/faults.js';
-import type { Subject } from '../checks/subject.js';
+import { machineRemedy } from '../bazel/unstable/machine-faults.js';
+import type { CheckContext } from '../analysis/check-context.js';
 import type { Cell } from '../matrix/cell.js';
-import type { Analysed, Observation } from '../observation/observation.js';
+import type { Analysed, Observation } from '../model/observation.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
 import { containerSupports } from '../runners/docker/recipes.js';
-import type { Station } from './batch.js';
+import type { ServerGroup } from './batch.js';
 
 export const ACTIONS_ARE_REMOTE =
   "some actions land on another kind of machine than the cell's exec platform.\nRun with --depth resolve, or in a cell whose exec is that machine.";
 
 /** `undefined` when the station's runner can build the cell. */
-export function whyNoBuild(cell: Cell, station: Station): string | undefined {
+export function whyNoBuild(cell: Cell, serverGroup: ServerGroup): string | undefined {
   const { exec } = cell;
-  const { runner } = station.session.server.options;
+  const { runner } = serverGroup.session.server.options;
   if (sameMachine(runner.machine, exec) && (runner.kind === 'docker' || exec.image === undefined)) return undefined;
-  const noContainer = station.context.noContainer.get(cell);
+  const noContainer = serverGroup.context.noContainer.get(cell);
   if (noContainer) return `there is no container for ${exec.name}. ${noContainer}`;
   if (exec.image !== undefined) return `${exec.name} is built only in its image, ${exec.image}.\nPass --runner auto.`;
   const ways = [
@@ -28,12 +28,12 @@ export function whyNoBuild(cell: Cell, station: Station): string | undefined {
 }
 
 /** The targets with an action that `exec_platform` or `allow` lets land on another kind of machine. */
-export function remoteTargets(subject: Subject): Set<Analysed> {
-  const remote = subject.spawns.filter(({ platform }) => {
-    const { machine } = subject.execPlatform(platform);
-    return machine !== undefined && !sameMachine(machine, subject.seen.machine);
+export function remoteTargets(checkContext: CheckContext): Set<Analysed> {
+  const remote = checkContext.spawns.filter(({ platform }) => {
+    const { machine } = checkContext.execPlatform(platform);
+    return machine !== undefined && !sameMachine(machine, checkContext.observation.machine);
   });
-  return new Set(subject.nearestBelow(remote.map(({ owner }) => ({ node: owner }))).map(([target]) => target));
+  return new Set(checkContext.nearestBelow(remote.map(({ owner }) => ({ node: owner }))).map(([target]) => target));
 }
 
 /** The first fault of the machine that cost a target its verdict. */

@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import which from 'which';
 import { UsageError } from '../basics/errors.js';
 import { groupBy } from '../basics/group.js';
-import { keepPlatforms } from '../bazel/reproduce.js';
+import { keepPlatforms } from '../bazel/server/reproduce.js';
 import type { Cell } from '../matrix/cell.js';
 import { hostMachine, sameMachine } from '../platforms/machine.js';
 import { checkoutState } from '../report/checkout.js';
@@ -12,11 +12,11 @@ import { REPORT_VERSION, type Report } from '../report/model.js';
 import { writeIntoOut } from '../report/out.js';
 import { redactor } from '../report/redact.js';
 import { containerSupports } from '../runners/docker/recipes.js';
-import type { Context } from './context.js';
-import { Ledger } from './ledger.js';
+import type { RunContext } from './context.js';
+import { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { Plan } from './plan.js';
-import { runStation } from './station.js';
+import { runServerGroup } from './server-group.js';
 
 /** A Bazel server keeps about this many cores busy, and may take this much memory. */
 const PER_JOB = { cores: 2, bytes: 4 * 2 ** 30 };
@@ -37,42 +37,42 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
   const scenarios = plan.scenarios.filter(({ name }) => cells.some(({ scenario }) => scenario === name));
   const checkout = checkoutState(scenarios[0]?.folder ?? process.cwd(), [out]);
   const flags = [...new Set(cells.flatMap(({ buildFlags }) => buildFlags)), ...(options.bazelFlags ?? [])];
-  const ledger = new Ledger(cells, options, redactor(flags, process.env));
+  const cellResults = new CellResults(cells, options, redactor(flags, process.env));
   const platforms = new Map(scenarios.map(({ name, platforms }) => [name, platforms]));
-  const context: Context = {
+  const context: RunContext = {
     options,
     out,
-    ledger,
+    cellResults,
     platformsOf: ({ scenario }) => platforms.get(scenario) ?? [],
     noContainer: new Map(),
     unopened: new Map(),
     step: (text) => options.onProgress?.({ kind: 'step', text }),
   };
 
-  skipUnequipped(cells, ledger);
+  skipUnequipped(cells, cellResults);
   // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
   const kept = keepPlatforms(cells).catch(() => {});
-  const waiting = (): Cell[] => cells.filter((cell) => !ledger.has(cell));
+  const waiting = (): Cell[] => cells.filter((cell) => !cellResults.has(cell));
   // Containers come first, so that the cells of one that cannot be had can join the host's analysis.
-  await runStations(
+  await runServerGroups(
     waiting().filter((cell) => wantsContainer(cell, options)),
     'docker',
     context,
   );
-  await runStations(waiting(), 'host', context);
+  await runServerGroups(waiting(), 'host', context);
 
   const report: Report = {
     version: REPORT_VERSION,
     ...(await checkout),
     scenarios: Object.fromEntries(scenarios.map(({ name, digest }) => [name, { digest }])),
-    cells: ledger.close(),
+    cells: cellResults.close(),
   };
   const { writeReport } = await import('../render/write.js');
   await Promise.all([kept, writeReport(report, out)]);
   return report;
 }
 
-function skipUnequipped(cells: Cell[], ledger: Ledger): void {
+function skipUnequipped(cells: Cell[], cellResults: CellResults): void {
   for (const group of groupBy(cells, ({ scenario }) => scenario).values()) {
     const missing = group[0].requires.filter(({ program }) => !which.sync(program, { nothrow: true }));
     const reason = missing
@@ -82,7 +82,7 @@ function skipUnequipped(cells: Cell[], ledger: Ledger): void {
       )
       .join('\n');
     if (missing.length > 0)
-      for (const cell of group) ledger.enter(cell, { status: 'skipped', skip: 'requires', reason });
+      for (const cell of group) cellResults.enter(cell, { status: 'skipped', skip: 'requires', reason });
   }
 }
 
@@ -94,17 +94,17 @@ function wantsContainer({ exec }: Cell, { runner = 'host', depth }: RunOptions):
 }
 
 /** Gives each set of cells that can share a Bazel server one, `jobs` at a time. */
-async function runStations(cells: Cell[], kind: 'host' | 'docker', context: Context): Promise<void> {
+async function runServerGroups(cells: Cell[], kind: 'host' | 'docker', context: RunContext): Promise<void> {
   const { jobs, signal } = context.options;
   const limit = pLimit(
     jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / PER_JOB.cores, totalmem() / PER_JOB.bytes))),
   );
-  const stations = groupBy(cells, ({ workspace, offline, axes, exec }) => {
+  const serverGroups = groupBy(cells, ({ workspace, offline, axes, exec }) => {
     return JSON.stringify([workspace, offline, axes.bazel, kind === 'docker' && [exec.name, exec.image]]);
   });
   const results = await Promise.allSettled(
-    [...stations.values()].map((group, index) =>
-      limit(() => (signal?.aborted ? undefined : runStation(group, kind, index, context))),
+    [...serverGroups.values()].map((group, index) =>
+      limit(() => (signal?.aborted ? undefined : runServerGroup(group, kind, index, context))),
     ),
   );
   // Only once every server has been stopped.

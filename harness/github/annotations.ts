@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path';
 import * as core from '@actions/core';
-import type { Mistake } from '../basics/errors.js';
-import type { Place } from '../basics/place.js';
+import type { Diagnostic } from '../basics/errors.js';
+import type { SourceLocation } from '../basics/source-location.js';
 import { causesOf, reasonsOf, rowsOf } from '../render/causes.js';
 import { count, oneLine, printable, shorten } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
@@ -10,7 +10,7 @@ export interface Annotation {
   level: 'error' | 'warning';
   title: string;
   text: string;
-  place?: Place;
+  place?: SourceLocation;
 }
 
 /** GitHub keeps 10 of each level a step, and adds an error of its own for the exit code. */
@@ -35,7 +35,7 @@ export function annotationsOfCells(cells: CellReport[]): Annotation[] {
   return [...faults, ...errors];
 }
 
-export function annotationOfMistake({ place, message, remedy }: Mistake): Annotation {
+export function annotationOfMistake({ place, message, remedy }: Diagnostic): Annotation {
   return { level: 'error', title: 'Mistake in a scenario', text: `${message}\n${remedy}`, place };
 }
 

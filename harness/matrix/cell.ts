@@ -1,4 +1,4 @@
-import type { Place } from '../basics/place.js';
+import type { SourceLocation } from '../basics/source-location.js';
 import type { Platform } from '../platforms/platform.js';
 import type { Allowance, Expectation } from '../scenario/expectation.js';
 
@@ -20,5 +20,5 @@ export interface Cell {
   expect: Expectation[];
   allow: Allowance[];
   /** The scenario's file. */
-  place: Place;
+  place: SourceLocation;
 }

@@ -1,6 +1,6 @@
 import { groupsOf } from '../basics/group.js';
-import { formatPlace } from '../basics/place.js';
-import type { Finding } from '../checks/finding.js';
+import { formatLocation } from '../basics/source-location.js';
+import type { Finding } from '../model/finding.js';
 import type { CellReport } from '../report/model.js';
 import { count, oneLine, shorten } from './text.js';
 
@@ -56,7 +56,7 @@ export function rowsOf({ finding, headline, labels }: Cause): { name: string; va
   if (rows.length === 0 && !headline.includes(oneLine(finding.message))) {
     rows.push({ name: 'message', value: finding.message });
   }
-  const place = finding.place && formatPlace(finding.place);
+  const place = finding.place && formatLocation(finding.place);
   if (place && !rows.some(({ value }) => value.includes(place))) rows.push({ name: 'at', value: place });
   if (labels.length > 1) {
     const more = labels.length > 4 ? ` and ${(labels.length - 4).toLocaleString('en-US')} more` : '';

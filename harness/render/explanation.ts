@@ -1,5 +1,5 @@
-import { formatPlace } from '../basics/place.js';
-import type { ExplainedCandidate, Match, Resolution } from '../checks/resolution.js';
+import { formatLocation } from '../basics/source-location.js';
+import type { ExplainedCandidate, Match, Resolution } from '../model/resolution.js';
 import type { CellReport } from '../report/model.js';
 import { causesOf } from './causes.js';
 import { outcomeOf, OUTCOMES, SIMULATED } from './outcome.js';
@@ -52,7 +52,7 @@ function drawCandidate(candidate: ExplainedCandidate, rank: string, screen: Scre
   const { paint } = screen;
   const { label, implementation, place, won } = candidate;
   const name = oneLine(`${label} → ${implementation}`);
-  const where = place ? paint.dim(` (${oneLine(formatPlace(place))})`) : '';
+  const where = place ? paint.dim(` (${oneLine(formatLocation(place))})`) : '';
   const matches = (['exec', 'target', 'settings'] as const).map((side) => drawMatch(side, candidate[side], screen));
   return [
     `  ${rank}. ${won ? paint.bold(name) : name}${where}${won ? paint.bold.green('  ← chosen') : ''}`,

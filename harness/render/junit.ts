@@ -1,5 +1,5 @@
 import { groupsOf } from '../basics/group.js';
-import { formatPlace } from '../basics/place.js';
+import { formatLocation } from '../basics/source-location.js';
 import type { CellReport, Report, Status } from '../report/model.js';
 import { causesOf, type Cause } from './causes.js';
 import { escapeMarkup, oneLine, shorten } from './text.js';
@@ -61,7 +61,7 @@ function describe({ finding: { severity, check, message, place, remedy }, labels
   return [
     `${severity} ${check}: ${shorten(message, 8000)}`,
     labels.length > 1 && `  likewise in ${labels.length - 1} more of the cell's targets`,
-    place && `  at ${formatPlace(place)}`,
+    place && `  at ${formatLocation(place)}`,
     remedy && `  remedy: ${remedy}`,
   ]
     .filter(Boolean)

@@ -1,7 +1,7 @@
 import { groupsOf } from '../basics/group.js';
-import { formatPlace } from '../basics/place.js';
+import { formatLocation } from '../basics/source-location.js';
 import type { CellReport } from '../report/model.js';
-import type { Environment } from '../runners/runner.js';
+import type { Environment } from '../model/run-outcome.js';
 import { causesOf, rowsOf } from './causes.js';
 import { outcomeOf, OUTCOMES, SIMULATED } from './outcome.js';
 import { printable, shorten } from './text.js';
@@ -37,7 +37,7 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
       ...resolution,
       why: share(resolution.why),
       candidates: candidates.map(({ place, ...candidate }) =>
-        share({ ...candidate, place: place && formatPlace(place) }),
+        share({ ...candidate, place: place && formatLocation(place) }),
       ),
     })),
     unchecked: bounded(cell.unchecked, share),

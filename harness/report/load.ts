@@ -1,6 +1,6 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { InputError, messageOf, type Mistake } from '../basics/errors.js';
+import { InputError, messageOf, type Diagnostic } from '../basics/errors.js';
 import { REPORT_FILE, REPORT_VERSION, type Report } from './model.js';
 import { reportSchema } from './schema.js';
 
@@ -20,9 +20,9 @@ export async function loadReports(paths: string[]): Promise<LoadedReport[]> {
 }
 
 /** As `loadReports`, but gives what could be read beside what could not. */
-export async function readReports(paths: string[]): Promise<{ loaded: LoadedReport[]; mistakes: Mistake[] }> {
+export async function readReports(paths: string[]): Promise<{ loaded: LoadedReport[]; mistakes: Diagnostic[] }> {
   const loaded: LoadedReport[] = [];
-  const mistakes: Mistake[] = [];
+  const mistakes: Diagnostic[] = [];
   const seen = new Set<string>();
   const collecting = async (path: string, step: () => Promise<void>): Promise<void> => {
     try {
@@ -84,7 +84,7 @@ function parse(file: string, bytes: Buffer): Report {
   throw refuse(file, `this is not a valid report (${shown.join('; ')})`, `Name a ${REPORT_FILE} that a run wrote.`);
 }
 
-function unreadable(file: string, error: unknown): Mistake {
+function unreadable(file: string, error: unknown): Diagnostic {
   return (error as NodeJS.ErrnoException).code === 'ENOENT'
     ? { place: { file }, message: 'no such file or folder', remedy: `Name a ${REPORT_FILE}, or a folder with some.` }
     : { place: { file }, message: `cannot be read (${messageOf(error)})`, remedy: 'Check its permissions.' };

@@ -1,8 +1,8 @@
 import type { Depth } from '../basics/depth.js';
-import type { Finding } from '../checks/finding.js';
-import type { Resolution } from '../checks/resolution.js';
+import type { Finding } from '../model/finding.js';
+import type { Resolution } from '../model/resolution.js';
 import type { Platform } from '../platforms/platform.js';
-import type { Environment } from '../runners/runner.js';
+import type { Environment } from '../model/run-outcome.js';
 import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/expectation.js';
 import type { Status } from '../verdict/status.js';
 

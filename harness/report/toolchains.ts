@@ -1,17 +1,17 @@
-import type { Subject } from '../checks/subject.js';
+import type { CheckContext } from '../analysis/check-context.js';
 import type { ToolchainChoice } from './model.js';
 
 /** Each target's toolchains, once for each configuration that differs in them. */
-export function toolchainsOf(subject: Subject): ToolchainChoice[] {
+export function toolchainsOf(context: CheckContext): ToolchainChoice[] {
   const choices = new Map<string, ToolchainChoice>();
-  for (const { label: consumer, configuration, toolchains } of subject.nodes) {
+  for (const { label: consumer, configuration, toolchains } of context.nodes) {
     for (const { type, implementation, execPlatform, execGroup } of toolchains) {
       const choice = {
         ...{ consumer, type, implementation },
-        execPlatform: subject.execPlatform(execPlatform).name,
+        execPlatform: context.execPlatform(execPlatform).name,
         targetPlatform: (configuration!.isTool
-          ? subject.execPlatform(configuration!.platform!)
-          : subject.platform(configuration!.platform!)
+          ? context.execPlatform(configuration!.platform!)
+          : context.platform(configuration!.platform!)
         ).name,
         ...(execGroup && { execGroup }),
         ...(configuration!.isTool && { tool: true }),

@@ -5,7 +5,8 @@ import type { Readable } from 'node:stream';
 import { execa } from 'execa';
 import which from 'which';
 import { EnvironmentError } from '../basics/errors.js';
-import type { Command, Exit } from './runner.js';
+import type { Command } from './runner.js';
+import type { Exit } from '../model/run-outcome.js';
 
 /** How long a program has to end by itself after it was asked to. */
 export const GRACE_MS = 1500;

@@ -1,3 +1,4 @@
+import type { Environment, Exit } from '../model/run-outcome.js';
 import type { Machine } from '../platforms/platform.js';
 
 export interface Command {
@@ -12,20 +13,6 @@ export interface Command {
   /** Output is streamed, as UTF-8 text, and not kept. */
   onStdout?: (text: string) => void;
   onStderr?: (text: string) => void;
-}
-
-export interface Exit {
-  /** Absent when a signal ended the program. */
-  code?: number;
-  signal?: string;
-}
-
-/** What really ran, for the report. */
-export interface Environment {
-  cpu: string;
-  distribution?: string;
-  image?: string;
-  emulator?: string;
 }
 
 /** A place where commands run. Every method throws an `EnvironmentError` when the place itself fails. */

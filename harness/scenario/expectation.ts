@@ -1,11 +1,11 @@
-import type { Place } from '../basics/place.js';
+import type { SourceLocation } from '../basics/source-location.js';
 import type { Platform } from '../platforms/platform.js';
 
 export interface ToolchainExpectation {
   type: string;
   /** A glob on the implementation's label, or `null` for `none`. */
   implementation: string | null;
-  place: Place;
+  place: SourceLocation;
 }
 
 export interface ActionExpectation {
@@ -13,13 +13,13 @@ export interface ActionExpectation {
   args: string[];
   notArgs: string[];
   env: Record<string, string>;
-  place: Place;
+  place: SourceLocation;
 }
 
 export interface OutputExpectation {
   path: string;
   format?: 'elf' | 'macho' | 'pe' | 'raw';
-  place: Place;
+  place: SourceLocation;
 }
 
 export interface RunExpectation {
@@ -27,14 +27,14 @@ export interface RunExpectation {
   stdout?: string;
   exitCode: number;
   timeoutSeconds?: number;
-  place: Place;
+  place: SourceLocation;
 }
 
 export interface FailsExpectation {
   /** Globs; `*` when the scenario gives none. */
   check: string;
   message: string;
-  place: Place;
+  place: SourceLocation;
 }
 
 /** One entry of `expect` as it applies to one cell: its `when` has matched, and every `${{ }}` is filled in. */
@@ -48,7 +48,7 @@ export interface Expectation {
   run?: RunExpectation;
   execPlatform?: Platform;
   fails?: FailsExpectation;
-  place: Place;
+  place: SourceLocation;
 }
 
 /** One entry of `allow` as it applies to one cell. `check`, `label` and `path` are globs. */
@@ -57,5 +57,5 @@ export interface Allowance {
   reason: string;
   label?: string;
   path?: string;
-  place: Place;
+  place: SourceLocation;
 }

@@ -2,7 +2,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, UsageError } from '../basics/errors.js';
 import { closest } from '../basics/suggest.js';
-import { readText, shownPath } from './file.js';
+import { readText, shownPath } from './yaml/file.js';
 import { isWorkspace } from './workspace.js';
 
 const DEFAULT_FILES = ['toolchain-matrix.yaml', 'toolchain-matrix.yml'];

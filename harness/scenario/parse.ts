@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { dirname, parse, resolve } from 'node:path';
-import { checkAxes } from './axes.js';
-import { checkFileSize, shownPath } from './file.js';
-import { FORMS, isTrue } from './forms.js';
-import { KnownPlatforms } from './platforms.js';
-import { readSource } from './read.js';
+import { checkAxes } from './expand/axes.js';
+import { checkFileSize, shownPath } from './yaml/file.js';
+import { FORMS, isTrue } from './schema/forms.js';
+import { KnownPlatforms } from './expand/platforms.js';
+import { readSource } from './yaml/read.js';
 import type { Scenario } from './scenario.js';
-import type { Source } from './source.js';
-import { validate } from './validate.js';
-import { variantsOf } from './variants.js';
+import type { Source } from './yaml/source.js';
+import { validate } from './schema/validate.js';
+import { variantsOf } from './expand/variants.js';
 
 export type { Scenario } from './scenario.js';
 

@@ -1,4 +1,4 @@
-import type { Place } from '../basics/place.js';
+import type { SourceLocation } from '../basics/source-location.js';
 import type { Platform } from '../platforms/platform.js';
 import type { Allowance, Expectation } from './expectation.js';
 
@@ -15,7 +15,7 @@ export interface Variant {
   expect: Expectation[];
   allow: Allowance[];
   /** The `include` entry that made it, or else the matrix. */
-  place: Place;
+  place: SourceLocation;
 }
 
 export interface Scenario {
@@ -32,5 +32,5 @@ export interface Scenario {
   requires: { program: string; install?: string }[];
   variants: Variant[];
   /** Where these keys are, or the top of the file for one that is absent. */
-  places: { name: Place; workspace: Place };
+  places: { name: SourceLocation; workspace: SourceLocation };
 }

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Mistake } from '../basics/errors.js';
+import type { Diagnostic } from '../basics/errors.js';
 import { closest } from '../basics/suggest.js';
 import type { Scenario } from './scenario.js';
 
@@ -9,10 +9,10 @@ const MARKERS = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 /** The real folder of each `workspace` value among the scenario's variants, and a mistake for each that has none. */
 export function locateWorkspaces(scenario: Scenario): {
   folders: Map<string | undefined, string>;
-  mistakes: Mistake[];
+  mistakes: Diagnostic[];
 } {
   const folders = new Map<string | undefined, string>();
-  const mistakes: Mistake[] = [];
+  const mistakes: Diagnostic[] = [];
   for (const written of new Set(scenario.variants.map(({ workspace }) => workspace))) {
     const folder = written === undefined ? nearestWorkspace(scenario.folder) : resolve(scenario.folder, written);
     if (folder !== undefined && isWorkspace(folder)) folders.set(written, realpathSync.native(folder));
@@ -41,7 +41,7 @@ function nearestWorkspace(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : nearestWorkspace(dirname(folder));
 }
 
-function explain(written: string | undefined, folder: string | undefined): Omit<Mistake, 'place'> {
+function explain(written: string | undefined, folder: string | undefined): Omit<Diagnostic, 'place'> {
   const markers = 'MODULE.bazel, REPO.bazel or WORKSPACE';
   const relative = `"workspace" is the workspace's root folder, relative to this file.`;
   if (written === undefined || folder === undefined) {

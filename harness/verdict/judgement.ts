@@ -1,9 +1,9 @@
 import { matchesGlob } from '../basics/glob.js';
 import { groupBy } from '../basics/group.js';
 import type { Checked } from '../checks/all.js';
-import type { Finding } from '../checks/finding.js';
-import type { Subject } from '../checks/subject.js';
-import type { Analysed } from '../observation/observation.js';
+import type { Finding } from '../model/finding.js';
+import type { CheckContext } from '../analysis/check-context.js';
+import type { Analysed } from '../model/observation.js';
 import type { Allowance } from '../scenario/expectation.js';
 import { concerns, cover, unmetFails, type ExpectedFailure } from './verdict.js';
 
@@ -23,17 +23,17 @@ export interface Judgement {
 
 /** `toRun` has the labels of the outputs that have yet to be run. */
 export function judge(
-  subject: Subject,
+  context: CheckContext,
   { raised, deferred }: Checked,
   toRun: Set<string>,
   strict?: boolean,
 ): Judgement {
-  const { cell, seen } = subject;
+  const { cell, observation } = context;
   const spelt = <T extends { label?: string }>(entry: T): T =>
-    entry.label === undefined ? entry : { ...entry, label: seen.names.spell(entry.label) };
+    entry.label === undefined ? entry : { ...entry, label: observation.names.spell(entry.label) };
   const allow = cell.allow.map(spelt);
   const fails = cell.expect.flatMap(({ label, fails }) => (fails ? [spelt({ label, fails })] : []));
-  const { findings: covered, unmet } = cover(raised, { allow, fails, strict, simulated: subject.simulated });
+  const { findings: covered, unmet } = cover(raised, { allow, fails, strict, simulated: context.simulated });
   const findings = withoutEchoes(covered);
 
   const stopped = new Set(findings.filter(stopsTarget).map(({ label }) => label));
@@ -41,16 +41,16 @@ export function judge(
   for (const entry of unmet) {
     const brings = (check: string, label: string): boolean =>
       !stopped.has(label) && concerns(entry, { label }) && matchesGlob(entry.fails.check, check);
-    const own = seen.targets.filter((target) => concerns(entry, target));
+    const own = observation.targets.filter((target) => concerns(entry, target));
     const noVerdict = own.some((target) =>
       (target.state === 'failed'
         ? [target.failure]
-        : (target.state === 'analysed' && seen.builds.get(target)) || []
+        : (target.state === 'analysed' && observation.builds.get(target)) || []
       ).some(({ kind }) => kind === 'environment'),
     );
     if (deferred.some(({ deferred: check, label }) => brings(check, label))) open.push({ entry, depth: 'build' });
     else if ([...toRun].some((label) => brings('run', label))) open.push({ entry, depth: 'run' });
-    else if (!noVerdict && seen.targets.some(({ state }) => state !== 'incompatible')) {
+    else if (!noVerdict && observation.targets.some(({ state }) => state !== 'incompatible')) {
       const finding = unmetFails(
         entry,
         findings.filter((each) => each.severity === 'error' && concerns(entry, each)),
@@ -61,7 +61,7 @@ export function judge(
   }
   return {
     findings: thinned(findings),
-    sound: subject.targets.filter(({ label }) => !stopped.has(label)),
+    sound: context.targets.filter(({ label }) => !stopped.has(label)),
     open,
     allow,
   };

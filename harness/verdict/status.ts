@@ -1,5 +1,5 @@
-import type { Finding } from '../checks/finding.js';
-import type { Subject } from '../checks/subject.js';
+import type { Finding } from '../model/finding.js';
+import type { CheckContext } from '../analysis/check-context.js';
 import { describeMachine } from '../platforms/machine.js';
 
 export type Status = 'pass' | 'fail' | 'error' | 'skipped';
@@ -18,10 +18,14 @@ export interface Obstacles {
 }
 
 /** An error in the workspace outweighs all else, since no other machine could undo it. */
-export function statusOf({ cell, seen }: Subject, findings: Finding[], { fault, shortfall }: Obstacles): Outcome {
+export function statusOf(
+  { cell, observation }: CheckContext,
+  findings: Finding[],
+  { fault, shortfall }: Obstacles,
+): Outcome {
   if (findings.some(({ severity }) => severity === 'error')) return { status: 'fail', reason: null };
   if (fault !== undefined) return { status: 'error', reason: fault };
-  if (seen.targets.every(({ state }) => state === 'incompatible')) {
+  if (observation.targets.every(({ state }) => state === 'incompatible')) {
     return {
       status: 'skipped',
       skip: 'incompatible',
@@ -33,7 +37,7 @@ export function statusOf({ cell, seen }: Subject, findings: Finding[], { fault, 
     const { name, runsOn } = cell.exec;
     const reason = [
       `Simulation cannot tell: this cell needs a real ${name} runner${runsOn ? `, such as GitHub's ${runsOn}` : ''}.`,
-      `${unclear.summary ?? unclear.message}, but that rests on what was generated for this machine, ${describeMachine(seen.machine)}.`,
+      `${unclear.summary ?? unclear.message}, but that rests on what was generated for this machine, ${describeMachine(observation.machine)}.`,
     ];
     return { status: 'skipped', skip: 'simulation', reason: reason.join('\n') };
   }

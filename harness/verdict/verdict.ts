@@ -1,7 +1,7 @@
 import { matchesGlob } from '../basics/glob.js';
-import type { Finding } from '../checks/finding.js';
-import { matchesPath } from '../checks/paths.js';
-import type { Raised } from '../checks/subject.js';
+import type { Finding } from '../model/finding.js';
+import { matchesPath } from '../analysis/paths.js';
+import type { Raised } from '../analysis/check-context.js';
 import type { Allowance, FailsExpectation } from '../scenario/expectation.js';
 
 export interface ExpectedFailure {

@@ -1,8 +1,8 @@
 import { describe, test, type TestContext } from 'vitest';
-import { checkOptions } from '../engine/check-options.js';
+import { checkOptions } from '../commands/check-options.js';
 import type { RunOptions } from '../engine/options.js';
 import { planCells } from '../engine/plan.js';
-import { runAside } from '../engine/run-aside.js';
+import { runAside } from '../commands/run-aside.js';
 import type { Selectors } from '../matrix/select.js';
 import type { Report } from '../report/model.js';
 import { loadScenarios } from '../scenario/load.js';

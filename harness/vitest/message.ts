@@ -1,4 +1,4 @@
-import { formatPlace } from '../basics/place.js';
+import { formatLocation } from '../basics/source-location.js';
 import { printable } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
 
@@ -11,7 +11,9 @@ export function failureMessage({ status, reason, findings, reproduce }: CellRepo
   const blocks = errors
     .slice(0, MAX_FINDINGS)
     .map(({ check, message, place, remedy }) =>
-      [`${check}: ${message}`, ...(place ? [`  where: ${formatPlace(place)}`] : []), `  remedy: ${remedy}`].join('\n'),
+      [`${check}: ${message}`, ...(place ? [`  where: ${formatLocation(place)}`] : []), `  remedy: ${remedy}`].join(
+        '\n',
+      ),
     );
   if (errors.length > MAX_FINDINGS) blocks.push(`… and ${errors.length - MAX_FINDINGS} more.`);
   return printable([...blocks, `To reproduce: ${reproduce}`].join('\n\n'));

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { machineRemedy } from '../../harness/bazel/faults.js';
-import { packagePathFlag } from '../../harness/bazel/flags.js';
-import { byLine } from '../../harness/bazel/lines.js';
-import { forPowerShell, forShell } from '../../harness/bazel/reproduce.js';
-import { parseSelections } from '../../harness/bazel/selections.js';
-import { literal } from '../../harness/bazel/starlark.js';
-import { Stderr } from '../../harness/bazel/stderr.js';
-import { textprotoReader } from '../../harness/bazel/textproto.js';
-import { joinToolchains } from '../../harness/bazel/toolchains.js';
-import { Names } from '../../harness/observation/names.js';
+import { machineRemedy } from '../../harness/bazel/unstable/machine-faults.js';
+import { packagePathFlag } from '../../harness/bazel/server/flags.js';
+import { byLine } from '../../harness/bazel/read/lines.js';
+import { forPowerShell, forShell } from '../../harness/bazel/server/reproduce.js';
+import { parseSelections } from '../../harness/bazel/unstable/selections.js';
+import { literal } from '../../harness/bazel/probes/starlark.js';
+import { Stderr } from '../../harness/bazel/unstable/stderr.js';
+import { textprotoReader } from '../../harness/bazel/read/textproto.js';
+import { joinToolchains } from '../../harness/bazel/unstable/toolchains.js';
+import { Names } from '../../harness/model/names.js';
 
 test('lines are the same however the stream is cut', () => {
   const property = fc.property(fc.array(fc.stringMatching(/^[ab\n]*$/)), (pieces) => {

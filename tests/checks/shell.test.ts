@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readScript } from '../../harness/checks/programs/shell.js';
+import { readScript } from '../../harness/analysis/programs/shell.js';
 
 /** The program of each command, with `?` for what is unknown and `|` between its possible values. */
 const programs = (text, args = [], env = {}) =>

@@ -1,7 +1,7 @@
 import { existsSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packOutput } from '../../harness/engine/outputs/pack.js';
+import { packOutput } from '../../harness/outputs/pack.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { hostMachine, sameMachine } from '../../harness/platforms/machine.js';
 import { temporaryFolder } from '../support/folders.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { scenarioJsonSchema } from '../../harness/scenario/json-schema.js';
+import { scenarioJsonSchema } from '../../harness/scenario/schema/json-schema.js';
 import { parseScenario } from '../../harness/scenario/parse.js';
 import { projectRoot } from '../support/folders.js';
 import { MATRIX, mistakesOf } from '../support/scenarios.js';

@@ -1,8 +1,8 @@
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { EnvironmentError } from '../../harness/basics/errors.js';
-import { cachedFromCondaForge, installFromCondaForge } from '../../harness/bazel/installation/conda-forge.js';
-import { parseWanted, type WantedVersion } from '../../harness/bazel/installation/wanted.js';
+import { cachedFromCondaForge, installFromCondaForge } from '../../harness/bazel/install/conda-forge.js';
+import { parseWanted, type WantedVersion } from '../../harness/bazel/install/wanted.js';
 import { needs } from './needs.js';
 
 export const BAZELS = [7, 8, 9];

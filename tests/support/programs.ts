@@ -3,7 +3,7 @@ import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import which from 'which';
-import { runOutput } from '../../harness/engine/outputs/run.js';
+import { runOutput } from '../../harness/outputs/run.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { temporaryFolder } from './folders.js';
 import { needs } from './needs.js';

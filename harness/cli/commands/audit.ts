@@ -1,4 +1,4 @@
-import { auditScenario, type AuditOptions } from '../../engine/audit.js';
+import { auditScenario, type AuditOptions } from '../../commands/audit.js';
 import { runMatrix } from '../run-matrix.js';
 import type { RunFlags } from '../run-options.js';
 

@@ -1,6 +1,6 @@
 import { EXIT } from '../../basics/errors.js';
-import { clean as cleanMachine } from '../../engine/clean/clean.js';
-import { renderCleaning } from '../../render/cleaning.js';
+import { clean as cleanMachine } from '../../commands/clean/clean.js';
+import { renderCleaning } from '../../commands/clean/result.js';
 import { print } from '../streams.js';
 
 export async function clean(): Promise<number> {

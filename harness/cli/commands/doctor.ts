@@ -1,6 +1,6 @@
 import { EXIT } from '../../basics/errors.js';
-import { diagnose } from '../../engine/doctor/doctor.js';
-import { renderDiagnosis } from '../../render/diagnosis.js';
+import { diagnose } from '../../commands/doctor/doctor.js';
+import { renderDiagnosis } from '../../commands/doctor/result.js';
 import { withProgress } from '../progress.js';
 import { print, terminalOf } from '../streams.js';
 

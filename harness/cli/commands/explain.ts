@@ -1,5 +1,5 @@
 import { EXIT } from '../../basics/errors.js';
-import { explainCell, type CellQuestion } from '../../engine/explain.js';
+import { explainCell, type CellQuestion } from '../../commands/explain.js';
 import { renderExplanation } from '../../render/explanation.js';
 import { oneLine } from '../../render/text.js';
 import { withProgress } from '../progress.js';

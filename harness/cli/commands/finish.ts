@@ -1,4 +1,4 @@
-import { finish as finishReports, type FinishOptions } from '../../engine/finish/finish.js';
+import { finish as finishReports, type FinishOptions } from '../../commands/finish/finish.js';
 import { exitCodeOf } from '../../report/exit-code.js';
 import { withProgress } from '../progress.js';
 import { showReport } from '../show-report.js';

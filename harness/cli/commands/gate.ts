@@ -1,6 +1,6 @@
 import type { Depth } from '../../basics/depth.js';
 import { EXIT } from '../../basics/errors.js';
-import { gate as judge } from '../../engine/gate.js';
+import { gate as judge } from '../../commands/gate.js';
 import { renderGate } from '../../render/gate.js';
 import { print, terminalOf } from '../streams.js';
 

@@ -1,8 +1,8 @@
 import { EXIT } from '../../basics/errors.js';
-import { init as initialise, type InitOptions } from '../../engine/init/init.js';
+import { init as initialise, type InitOptions } from '../../commands/init/init.js';
 import { renderTerminal } from '../../render/terminal.js';
 import { exitCodeOf } from '../../report/exit-code.js';
-import { shownPath } from '../../scenario/file.js';
+import { shownPath } from '../../scenario/yaml/file.js';
 import { withProgress } from '../progress.js';
 import { runOptionsOf, type RunFlags } from '../run-options.js';
 import { print, terminalOf } from '../streams.js';

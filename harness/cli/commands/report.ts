@@ -1,5 +1,5 @@
 import { EXIT } from '../../basics/errors.js';
-import { mergeInto } from '../../engine/merge.js';
+import { mergeInto } from '../../commands/merge.js';
 import { withProgress } from '../progress.js';
 import { showReport } from '../show-report.js';
 

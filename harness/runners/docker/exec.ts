@@ -3,7 +3,8 @@ import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvironmentError } from '../../basics/errors.js';
 import { GRACE_MS } from '../process.js';
-import type { Command, Exit } from '../runner.js';
+import type { Command } from '../runner.js';
+import type { Exit } from '../../model/run-outcome.js';
 import type { Container } from './container.js';
 import { engineFailure, unlessAborted } from './engine.js';
 

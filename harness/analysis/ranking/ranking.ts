@@ -1,0 +1,97 @@
+import { formatLocation } from '../../basics/source-location.js';
+import { satisfies, type Candidate, type Constraint } from '../../model/candidates.js';
+import type { Configuration, ToolchainUse } from '../../model/graph.js';
+import type { Observation } from '../../model/observation.js';
+
+/** A candidate with what rules it out on each side. `undefined`: Bazel's answers do not say. */
+export interface Ranked {
+  candidate: Candidate;
+  exec?: Constraint[];
+  target?: Constraint[];
+  settings?: string[];
+  won: boolean;
+}
+
+export function fitsPlatforms({ exec, target }: Ranked): boolean {
+  return exec?.length === 0 && target?.length === 0;
+}
+
+export function fits(ranked: Ranked): boolean {
+  return fitsPlatforms(ranked) && ranked.settings?.length === 0;
+}
+
+export function assess(
+  observation: Observation,
+  candidate: Candidate,
+  execPlatform: string,
+  targetPlatform = '',
+): Ranked {
+  const [exec, target] = [observation.platforms.get(execPlatform), observation.platforms.get(targetPlatform)];
+  const likeTarget = [...(target?.values ?? [])].map(([setting, label]) => ({ label, setting, isDefault: false }));
+  const needed = candidate.followsTarget ? likeTarget : candidate.exec;
+  const unmet = candidate.settings.filter(({ holds }) => holds === false).map(({ label }) => label);
+  return {
+    candidate,
+    exec: exec && needed.filter((constraint) => !satisfies(exec, constraint)),
+    target: target && candidate.target.filter((constraint) => !satisfies(target, constraint)),
+    settings: unmet.length === 0 && candidate.settings.some(({ holds }) => holds === null) ? undefined : unmet,
+    won: false,
+  };
+}
+
+/** A type's candidates in priority order, with the one that gave Bazel's choice. `undefined` when they are not known. */
+export function rank(
+  observation: Observation,
+  configuration: Configuration | undefined,
+  use: ToolchainUse,
+): Ranked[] | undefined {
+  const ranking = configuration?.candidates
+    ?.filter(({ type }) => type === use.type)
+    .map((candidate) => assess(observation, candidate, use.execPlatform, configuration.platform));
+  if (!ranking) return undefined;
+  const possible = ranking.filter(({ candidate }) => candidate.implementation === use.implementation);
+  const winner =
+    possible.find((each) => fitsPlatforms(each) && !each.settings?.length) ??
+    possible.find(fitsPlatforms) ??
+    possible[0];
+  // Bazel's choice overrules our reading of the settings: the winner's hold, and those of a rival before it do not.
+  for (const each of ranking) {
+    if (each === winner) break;
+    if (fitsPlatforms(each) && !each.settings?.length)
+      each.settings = each.candidate.settings.map(({ label }) => label);
+  }
+  if (winner) Object.assign(winner, { won: true, settings: [] });
+  return ranking;
+}
+
+/** The candidate that the fewest constraints rule out. A wrong os counts for more than a wrong cpu, and two sides than one. */
+export function nearest(ranking: Ranked[]): Ranked | undefined {
+  const away = (side: Constraint[] = []): number =>
+    side.reduce((sum, { setting }) => sum + (setting.endsWith('//os:os') ? 1.5 : 1), side.length > 0 ? 0.25 : 0);
+  const distance = ({ exec, target, settings = [] }: Ranked): number => away(exec) + away(target) + settings.length;
+  return ranking.reduce<Ranked | undefined>(
+    (best, each) => (best && distance(best) <= distance(each) ? best : each),
+    undefined,
+  );
+}
+
+/** Such as `exec @platforms//cpu:x86_64, and the setting //:is_v2`. */
+export function objections({ exec = [], target = [], settings = [] }: Ranked): string {
+  const sides = {
+    exec: exec.map(({ label }) => label),
+    target: target.map(({ label }) => label),
+    'the setting': settings,
+  };
+  const parts = Object.entries(sides).filter(([, labels]) => labels.length > 0);
+  return parts.map(([side, labels]) => `${side} ${labels.join(' and ')}`).join(', and ');
+}
+
+/** Such as `//toolchains:linux (toolchains/BUILD.bazel:12)`. */
+export function cite({ label, place }: Candidate): string {
+  return place ? `${label} (${formatLocation(place)})` : label;
+}
+
+export function constrainedBy({ exec, target, followsTarget }: Candidate): 'exec' | 'target' | 'both' | 'nothing' {
+  if (followsTarget || (exec.length > 0 && target.length > 0)) return 'both';
+  return exec.length > 0 ? 'exec' : target.length > 0 ? 'target' : 'nothing';
+}

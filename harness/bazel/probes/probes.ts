@@ -1,0 +1,157 @@
+import { EnvironmentError } from '../../basics/errors.js';
+import type { Cell } from '../../matrix/cell.js';
+import type { Node } from '../../model/graph.js';
+import { Names, repositoryOf } from '../../model/names.js';
+import type { Analysed } from '../../model/observation.js';
+import { AnalysisFailures } from '../unstable/failures.js';
+import type { Model } from '../read/model.js';
+import { platformLabel, ROOT } from './packages.js';
+import { readActions } from '../read/actions.js';
+import type { CallResult } from '../server/server.js';
+import type { BazelClient } from '../server/session.js';
+import type { Value } from './starlark.js';
+
+/** Bazel compares a rule's attributes for each dependency that it moves, so long lists take quadratic time. */
+const TARGETS_PER_PROBE = 50;
+
+export const REPOSITORIES = `//${ROOT}/cells:repositories`;
+
+/** A target of ours that depends on some build targets in one cell's configuration. */
+interface Probe {
+  cell: Cell;
+  labels: string[];
+  name: string;
+  /** Canonical. */
+  label: string;
+}
+
+/** What became of one build target in one cell. */
+export type Probed =
+  | ({ state: 'analysed'; probe: Node } & Pick<Analysed, 'isToolchain' | 'executable' | 'outputs' | 'ships'>)
+  | { state: 'incompatible' }
+  | { state: 'failed'; probe: string; failures: AnalysisFailures };
+
+/** The probes of one analysis. */
+export class Probes {
+  private readonly numbers = new Map<string, number>();
+  /** Those that Bazel analysed. */
+  readonly sound: string[] = [];
+
+  /** `targets` has each cell's canonical labels. Unless `batched`, the command line sets the one cell's platforms. */
+  constructor(
+    private readonly targets: Map<Cell, string[]>,
+    private readonly batched: boolean,
+  ) {
+    for (const label of new Set([...targets.values()].flat())) this.numbers.set(label, this.numbers.size);
+  }
+
+  /** The `label_flag` through which we reach a target, private or not. */
+  flagFor(label: string): string {
+    return `@@//${ROOT}/labels:l${this.numbers.get(label)}`;
+  }
+
+  attributes(cell: Cell, labels: string[]): Record<string, Value> {
+    const platforms = { exec_platform: platformLabel(cell.exec), target_platform: platformLabel(cell.target) };
+    return { targets: labels.map((label) => this.flagFor(label)), ...(this.batched && platforms) };
+  }
+
+  /**
+   * Probes of many targets come first, which is far cheaper than one a target. Only those with a target that fails or
+   * is incompatible are asked again, target by target. `onAnswer` may give `false` to call the analysis off.
+   */
+  async analyse(
+    client: BazelClient,
+    model: Model,
+    words: string[],
+    onAnswer: (answer: CallResult) => boolean,
+  ): Promise<Map<Cell, Map<string, Probed>> | undefined> {
+    const { packages } = client.session;
+    const results = new Map([...this.targets.keys()].map((cell) => [cell, new Map<string, Probed>()]));
+    await packages.writePackage(
+      'labels',
+      [...this.numbers].map(([label, number]) => ['label_flag', { name: `l${number}`, build_setting_default: label }]),
+    );
+    let groups = [...this.targets].flatMap(([cell, labels]) => {
+      const starts = Array.from(
+        { length: Math.ceil(labels.length / TARGETS_PER_PROBE) },
+        (_, at) => at * TARGETS_PER_PROBE,
+      );
+      return starts.map((start): [Cell, string[]] => [cell, labels.slice(start, start + TARGETS_PER_PROBE)]);
+    });
+    for (const folder of ['cells', 'targets']) {
+      const probes = groups.map(([cell, labels], index): Probe => {
+        return { cell, labels, name: `p${index}`, label: `@@//${ROOT}/${folder}:p${index}` };
+      });
+      await packages.writePackage(folder, [
+        ...probes.map(({ cell, labels, name }): [string, Record<string, Value>] => [
+          'probe',
+          { name, ...this.attributes(cell, labels) },
+        ]),
+        ['repositories', { name: 'repositories', names: words }],
+      ]);
+      const answer = await readActions(client, model, `//${ROOT}/${folder}:all`);
+      if (!onAnswer(answer)) return undefined;
+      const owners = new Map([...model.nodes.values()].filter(isOurs).map((node) => [node.canonical, node]));
+      const repositories = owners.get(`@@//${ROOT}/${folder}:repositories`);
+      if (!repositories) throw new WholeFailure(answer.stderr.complaint);
+      model.names = namesFrom(repositories);
+      groups = this.sort(probes, owners, new AnalysisFailures(answer, model), model, results);
+      if (groups.length === 0) break;
+    }
+    return results;
+  }
+
+  /** Records what became of each probe, and gives the targets that need a probe of their own. */
+  private sort(
+    probes: Probe[],
+    owners: Map<string, Node>,
+    failures: AnalysisFailures,
+    model: Model,
+    results: Map<Cell, Map<string, Probed>>,
+  ) {
+    const again: [Cell, string[]][] = [];
+    for (const { cell, labels, label } of probes) {
+      const [probe, own] = [owners.get(label), results.get(cell)!];
+      if (probe) {
+        this.sound.push(label);
+        readProbe(probe, model).forEach((probed, index) => own.set(labels[index]!, probed));
+      } else if (labels.length > 1) for (const each of labels) again.push([cell, [each]]);
+      else if (failures.has(label)) own.set(labels[0]!, { state: 'failed', probe: label, failures });
+      else if (failures.configured.has(label)) own.set(labels[0]!, { state: 'incompatible' });
+      if ((probe || labels.length === 1) && !labels.every((each) => own.has(each))) {
+        throw new EnvironmentError(`Bazel gave no answer for ${labels[0]}.`, 'See the log, and run again.');
+      }
+    }
+    return again;
+  }
+}
+
+/** Bazel could not analyse anything, not even a rule that depends on nothing. */
+export class WholeFailure extends Error {}
+
+function isOurs({ canonical, actions }: Node): boolean {
+  return actions.length > 0 && canonical.startsWith(`@@//${ROOT}/`);
+}
+
+/** As probe.bzl writes it. With no list of what it ships, an action has that as its inputs. */
+type Row = [isToolchain: boolean, executable: string | null, outputs: string[], ships: string[] | null];
+
+function readProbe(probe: Node, model: Model): Probed[] {
+  const file = (path: string) => model.file(path);
+  const sets = new Map(probe.actions.map(({ argv, inputs }) => [Number(argv[1]), inputs]));
+  const rows = JSON.parse(probe.actions.find(({ kind }) => kind === 'write')?.text ?? '[]') as Row[];
+  return rows.map(([isToolchain, executable, outputs, ships], index) => ({
+    state: 'analysed',
+    probe,
+    isToolchain,
+    ...(executable !== null && { executable: file(executable) }),
+    outputs: outputs.map(file),
+    ships: ships ? { files: ships.map(file), sets: [] } : sets.get(index)!,
+  }));
+}
+
+function namesFrom({ actions }: Node): Names {
+  const labels = Object.entries(JSON.parse(actions[0]!.text!) as Record<string, string>);
+  const visible = labels.filter(([, label]) => !label.includes('[unknown repo'));
+  return new Names(new Map(visible.map(([name, label]) => [name, repositoryOf(label)])));
+}

@@ -1,0 +1,45 @@
+import { mendEncoding } from './lines.js';
+import { ROOT } from '../probes/packages.js';
+
+interface Labelled {
+  label: string;
+  aspect?: string;
+  configuration?: { id: string };
+  primaryOutput?: string;
+}
+
+export interface EventId {
+  pattern?: { pattern: string[] };
+  targetConfigured?: Labelled;
+  targetCompleted?: Labelled;
+  configuredLabel?: Labelled;
+  unconfiguredLabel?: Labelled;
+  actionCompleted?: Labelled;
+}
+
+export interface FailureDetail {
+  message?: string;
+  spawn?: { code?: string; spawnExitCode?: number };
+}
+
+/** The parts of the Build Event Protocol that we read. */
+export interface BuildEvent {
+  id: EventId;
+  children?: EventId[];
+  aborted?: { reason?: string; description?: string };
+  configured?: object;
+  expanded?: object;
+  workspaceInfo?: { localExecRoot?: string };
+  namedSetOfFiles?: { files?: { name: string; pathPrefix?: string[] }[] };
+  completed?: { success?: boolean; failureDetail?: FailureDetail };
+  action?: { failureDetail?: FailureDetail; stdout?: { uri?: string }; stderr?: { uri?: string } };
+}
+
+const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configuredLabel|actionCompleted|workspace)"/;
+/** A build lists every file that it made, and we need only our own. */
+const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"') && line.includes(`${ROOT}/build/`);
+
+/** The event on one line of the file, if it is one that we read. */
+export function parseEvent(line: string): BuildEvent[] {
+  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(mendEncoding(line)) as BuildEvent] : [];
+}

@@ -1,0 +1,19 @@
+import { getOrMake } from '../../basics/maps.js';
+import { mendEncoding } from './lines.js';
+import type { BazelClient } from '../server/session.js';
+import { querySet } from '../probes/starlark.js';
+import { canonical } from './targets.js';
+
+/** What each rule depends on, its tools aside. Unlike cquery, `query` goes by the attribute for that. */
+export async function readPlainDependencies(client: BazelClient, labels: string[]): Promise<(Set<string> | null)[]> {
+  const edges = new Map<string, Set<string>>();
+  const flags = ['--notool_deps', '--implicit_deps', '--output=graph', '--nograph:factored', '--graph:node_limit=-1'];
+  const { ok } = await client.query(`deps(${querySet(new Set(labels))}, 1)`, flags, {
+    onLine(line) {
+      const [, from, to] = /^ *"(.*?)"(?: -> "(.*?)")?(?:$| \[)/.exec(mendEncoding(line)) ?? [];
+      const own = from === undefined ? undefined : getOrMake(edges, canonical(from), () => new Set());
+      if (to) own?.add(canonical(to));
+    },
+  });
+  return labels.map((label) => (ok && edges.get(label)) || null);
+}

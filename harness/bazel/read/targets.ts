@@ -1,0 +1,35 @@
+import { ROOT } from '../probes/packages.js';
+import type { BazelClient } from '../server/session.js';
+
+export interface Expansion {
+  /** Canonical, and sorted. */
+  labels: string[];
+  /** With no pattern, the workspace as a whole could not be loaded. */
+  faults: { pattern?: string; text: string }[];
+}
+
+/** `build` and not `query` expands them, since only it knows of `manual`, tag filters and the `build` lines of .bazelrc. */
+export async function expandPatterns(client: BazelClient, patterns: string[]): Promise<Expansion> {
+  const file = await client.file('patterns.txt', [...patterns, `-//${ROOT}/...`].join('\n'));
+  const { ok, stderr, events } = await client.load([`--target_pattern_file=${file}`], { events: true });
+  const children = events.flatMap(({ expanded, children }) => (expanded && children) || []);
+  const labels = [...new Set(children.flatMap(({ targetConfigured }) => targetConfigured?.label ?? []))];
+  const faults: Expansion['faults'] = events.flatMap(({ id, aborted }) => {
+    const pattern = id.pattern?.pattern.length === 1 ? id.pattern.pattern[0] : undefined;
+    return pattern !== undefined && aborted?.description ? [{ pattern, text: aborted.description }] : [];
+  });
+  // A target seems not to exist when its BUILD file fails before it. Why that fails is on stderr alone.
+  const causes = [...new Set(stderr.errors.filter((error) => !error.startsWith('Skipping ')))].slice(0, 3);
+  for (const fault of faults) {
+    const unsaid = causes.filter((cause) => !faults.some(({ text }) => cause.includes(text)));
+    if (unsaid.length > 0)
+      fault.text = [...unsaid, ...(/^no such target/.test(fault.text) ? [] : [fault.text])].join('\n');
+  }
+  if (!ok && faults.length === 0) faults.push({ text: stderr.complaint });
+  return { labels: labels.map(canonical).sort(), faults };
+}
+
+/** Bazel writes the workspace's own labels with `@@`, with `@` or bare. */
+export function canonical(label: string): string {
+  return label.startsWith('//') ? `@@${label}` : label.replace(/^@\/\//, '@@//');
+}

@@ -1,0 +1,59 @@
+import { EnvironmentError } from '../../basics/errors.js';
+import type { Exit } from '../../model/run-outcome.js';
+
+const DISK =
+  /No space left on device|Disk quota exceeded|Read-only file system|Input\/output error|Too many open files|not enough space on the disk|\bENOSPC\b/i;
+const MEMORY =
+  /OutOfMemoryError|ran out of memory|Cannot allocate memory|Java heap space|unable to create native thread/;
+const NETWORK =
+  /Unknown ?host|Connect(ion)? (refused|reset|timed out)|Read timed out|SocketTimeout|Network is unreachable|No route to host|name resolution|Could not resolve host|\b(ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ECONNRESET|ETIMEDOUT|ENETUNREACH)\b|Error accessing registry|Failed to fetch registry file|SSLHandshake|PKIX path|Unable to tunnel|Premature EOF|GET returned (5\d\d|40[1378]|429)/i;
+/** The server answered, so the URL or the hash in the workspace is wrong. */
+const WRONG_DOWNLOAD = /Checksum was|GET returned 4(04|10)|\bE404\b/;
+
+const MORE_MEMORY = 'Lower --jobs, or give Bazel more memory: `startup --host_jvm_args=-Xmx8g` in .bazelrc.';
+export const FREE_SPACE = 'Free some space on that disk, or set TOOLCHAIN_MATRIX_CACHE to a folder on another.';
+
+/** What to do about it, if this text of Bazel's tells of a fault of the machine or its network. */
+export function machineRemedy(text: string, { network = true } = {}): string | undefined {
+  if (DISK.test(text)) return FREE_SPACE;
+  if (MEMORY.test(text)) return MORE_MEMORY;
+  if (!network) return undefined;
+  if (/(accessing|fetch) registry/.test(text)) {
+    return 'Check the network. A workspace that needs no module but `platforms` can do without: `offline: true`, or `--offline`.';
+  }
+  const failedDownload = NETWORK.test(text) || (/Error downloading/.test(text) && !WRONG_DOWNLOAD.test(text));
+  return failedDownload ? 'Check the network and any proxy, then run again.' : undefined;
+}
+
+/** Bazel hung or died. One cell may have caused that, so the others deserve a try of their own. */
+export class BazelCrashError extends EnvironmentError {}
+
+/** The codes with which Bazel says that the workspace or its command line is at fault, and not Bazel or the machine. */
+const VERDICT_CODES = new Set([0, 1, 2, 3, 7, 48]);
+const BAD_FLAG =
+  /Unrecognized option|Config value '.*' is not defined|Invalid options syntax|Unknown startup option|While parsing option|Expected value after|Illegal use of 'no' prefix/;
+
+/** Throws unless the call came to an answer. */
+export function assertAnswered({ code, signal }: Exit, complaint: string): void {
+  if (code === 2 && BAD_FLAG.test(complaint)) {
+    throw new EnvironmentError(
+      `Bazel refused a flag:\n${complaint}`,
+      'Correct it in `build_flags`, --bazel-flag or .bazelrc. Flags differ between versions of Bazel.',
+    );
+  }
+  if (code !== undefined && VERDICT_CODES.has(code)) return;
+  const again = 'Run again. If it happens again, check for lack of memory, and see the log.';
+  if (code === 33 || MEMORY.test(complaint)) throw new BazelCrashError('Bazel ran out of memory.', MORE_MEMORY);
+  if (hasDied(complaint)) throw new BazelCrashError("Bazel's server died or was killed.", again);
+  const ending = code === undefined ? signal : `exit code ${code}`;
+  throw new BazelCrashError(`Bazel ended with ${ending}:\n${complaint}`, machineRemedy(complaint) ?? again);
+}
+
+export function hasDied(complaint: string): boolean {
+  return /Server terminated abruptly|Server crashed/.test(complaint);
+}
+
+export function assertRoom(errors: string[]): void {
+  const full = errors.find((error) => DISK.test(error) && !/Error in fail/.test(error));
+  if (full) throw new BazelCrashError(`Bazel could not write:\n${full}`, FREE_SPACE);
+}

@@ -1,0 +1,25 @@
+import { OUTPUT_FLAGS } from '../server/flags.js';
+import { mendEncoding } from '../read/lines.js';
+import type { Server } from '../server/server.js';
+import { canonical } from '../read/targets.js';
+
+/**
+ * For each configuration's hash, its registered toolchains in priority order. This is the one use of `dump`, whose
+ * format Bazel does not promise. If it changes, the answer is empty, which costs only `explain` and the warnings.
+ */
+export async function readRegistered(server: Server): Promise<Map<string, string[]>> {
+  const registered = new Map<string, string[]>();
+  let current: { labels: string[]; groups: number } | undefined;
+  await server.call('dump', [...OUTPUT_FLAGS, '--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
+    onLine(line) {
+      const hash = /^REGISTERED_TOOLCHAINS:.*BuildConfigurationKey\[(\w+)\]/.exec(line)?.[1];
+      if (hash) registered.set(hash, (current = { labels: [], groups: 0 }).labels);
+      if (!current) return;
+      if (/^ *Group \d+:/.test(line) && current.labels.length > 0) current.groups++;
+      const label = /^ *CONFIGURED_TARGET:ConfiguredTargetKey\{label=(.*?), config=/.exec(line)?.[1];
+      // Later groups are what the toolchains' settings need.
+      if (label && current.groups === 0) current.labels.push(canonical(mendEncoding(label)));
+    },
+  });
+  return registered;
+}

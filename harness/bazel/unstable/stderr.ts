@@ -1,0 +1,60 @@
+import { mendEncoding } from '../read/lines.js';
+
+const MESSAGE = /^(ERROR|FATAL|WARNING|INFO|DEBUG): /;
+const PROGRESS =
+  /^(Loading:|Analyzing:|Computing main repo mapping:|\[[\d,]+ \/ [\d,]+\]| {4}(Fetching|currently loading)| no actions running|Starting local Bazel|Use --(verbose_failures|sandbox_debug)|Target \S+ (failed to build|up-to-date))/;
+/** They only say that something else went wrong. */
+const ECHO =
+  /^ERROR: (Build did NOT complete|command succeeded, but|Analysis of target .* failed; build aborted|.*: Analysis of target '.*failed$)/;
+const MAX_ERRORS = 50_000;
+const MAX_ERROR_LENGTH = 20_000;
+const TAIL_LINES = 12;
+
+/** What one call of Bazel said on stderr. */
+export class Stderr {
+  /** Each error with its further lines, without `ERROR: `. */
+  readonly errors: string[] = [];
+  /** The lines of `--toolchain_resolution_debug`, from `ToolchainResolution:` on. */
+  readonly resolution = new Set<string>();
+  startedServer = false;
+  private readonly last: string[] = [];
+  private inError = false;
+
+  constructor(private readonly log: (line: string) => void) {}
+
+  read(raw: string): void {
+    const debug = raw.indexOf('ToolchainResolution: ');
+    if (debug >= 0) {
+      if (/^ToolchainResolution: (Target platform|Performing resolution|No )/.test(raw.slice(debug))) {
+        this.resolution.add(mendEncoding(raw.slice(debug)));
+      }
+      this.inError = false;
+      return;
+    }
+    const line = mendEncoding(raw);
+    this.log(line);
+    this.startedServer ||= line.startsWith('Starting local Bazel server');
+    if (line.trim() !== '' && this.last.push(line) > TAIL_LINES) this.last.shift();
+    const kind = MESSAGE.exec(line)?.[1];
+    if (kind || PROGRESS.test(line)) {
+      this.inError = (kind === 'ERROR' || kind === 'FATAL') && !ECHO.test(line) && this.errors.length < MAX_ERRORS;
+      if (this.inError) this.errors.push(line.slice(kind!.length + 2));
+    } else if (this.inError && this.errors.at(-1)!.length < MAX_ERROR_LENGTH) {
+      this.errors[this.errors.length - 1] += `\n${line}`;
+    }
+  }
+
+  /** Its first errors, or else its last words. */
+  get complaint(): string {
+    return (this.errors.length > 0 ? [...new Set(this.errors)].slice(0, 4) : this.last).join('\n').trim();
+  }
+
+  /** What it was last seen to be doing. */
+  get activity(): string {
+    const progress = this.last.filter((line) => PROGRESS.test(line) && !line.startsWith('Starting'));
+    return progress
+      .slice(-2)
+      .map((line) => line.trim())
+      .join('; ');
+  }
+}

@@ -1,0 +1,68 @@
+import { statSync } from 'node:fs';
+import { InputError, UsageError } from '../basics/errors.js';
+import { matchesGlob } from '../basics/glob.js';
+import { closest } from '../basics/suggest.js';
+import type { Cell } from '../matrix/cell.js';
+import { canonicalName } from '../platforms/catalogue.js';
+import type { CellReport } from '../report/model.js';
+import { loadScenarios } from '../scenario/load.js';
+import { AUDIT, auditScenario, type AuditOptions } from './audit.js';
+import type { RunOptions } from '../engine/options.js';
+import { planCells, type Plan } from '../engine/plan.js';
+import { runAside } from './run-aside.js';
+
+const MAX_LISTED = 20;
+
+export interface CellQuestion extends Pick<AuditOptions, 'targets' | 'offline'> {
+  /** An id, a glob on ids, or some of an id's parts. With no scenario, `EXEC/TARGET`. */
+  cell: string;
+  /** Scenario files or folders, or one workspace with no scenario. */
+  paths: string[];
+}
+
+/** Resolves one cell, and leaves no report. */
+export async function explainCell(question: CellQuestion, options: RunOptions): Promise<CellReport> {
+  const { cells } = await runAside(await planOneCell(question), { ...options, depth: 'resolve' });
+  return cells[0]!;
+}
+
+async function planOneCell(question: CellQuestion): Promise<Plan> {
+  const { cell, paths, targets = [], offline } = question;
+  const [, prefix, exec, target] = /^(audit\/)?([^/*]+)\/([^/*]+)$/.exec(cell) ?? [];
+  const [folder = '.', ...further] = paths;
+  const mayAudit = exec && target && further.length === 0 && statSync(folder, { throwIfNoEntry: false })?.isDirectory();
+
+  const scenarios = await loadScenarios(paths).catch((error: unknown) => {
+    // A `UsageError` here says that there is no scenario. One with mistakes is in the way of all but an audit's cell.
+    if (mayAudit && (error instanceof UsageError || (prefix && error instanceof InputError))) return [];
+    if (!(error instanceof UsageError) || paths.length > 0) throw error;
+    throw new UsageError(error.message, 'Name a scenario, or a pair of platforms such as macos-arm64/ubuntu-x86_64.');
+  });
+  if (mayAudit && !scenarios.some(({ name }) => name === AUDIT || !prefix)) {
+    return planCells([auditScenario({ folder, targets, offline, exec: [exec], target: [target] })]);
+  }
+  if (offline || targets.length > 0) {
+    throw new UsageError(
+      `A scenario's cell takes neither --offline nor targets: ${scenarios[0]?.file} has its own.`,
+      `Leave them out, or name the cell as ${AUDIT}/EXEC/TARGET.`,
+    );
+  }
+  const plan = planCells(scenarios);
+  return { ...plan, cells: [theCell(plan.cells, cell)] };
+}
+
+function theCell(cells: Cell[], typed: string): Cell {
+  const spellings = [typed, typed.split('/').map(canonicalName).join('/')];
+  const globs = spellings.flatMap((text) => [text, `*/${text}`, `${text}/*`, `*/${text}/*`]);
+  const found = globs.map((glob) => cells.filter(({ id }) => matchesGlob(glob, id))).find(({ length }) => length > 0);
+  if (!found) {
+    const endings = cells.flatMap(({ id }) => [id, id.slice(id.indexOf('/') + 1)]);
+    const likely = closest(typed, endings);
+    const remedy = likely ? `Did you mean "${likely}"?` : '`toolchain-matrix plan` lists the cells.';
+    throw new UsageError(`"${typed}" matches no cell.`, remedy);
+  }
+  if (found.length === 1) return found[0]!;
+  const listed = found.slice(0, MAX_LISTED).map(({ id }) => `\n    ${id}`);
+  const rest = found.length > MAX_LISTED ? `\n    and ${found.length - MAX_LISTED} more` : '';
+  throw new UsageError(`"${typed}" matches ${found.length} cells:${listed.join('')}${rest}`, 'Name one of them.');
+}

@@ -1,0 +1,137 @@
+import type { BuildRequest, BuildResult, Layout } from '../bazel/build.js';
+import { runChecks, type Checked } from '../checks/all.js';
+import { resolutionsOf } from '../analysis/ranking/explain.js';
+import { runsOf } from '../checks/runnable.js';
+import { CheckContext } from '../analysis/check-context.js';
+import type { Cell } from '../matrix/cell.js';
+import { missesOf } from '../model/evidence.js';
+import type { Analysed, Observation } from '../model/observation.js';
+import type { Unchecked } from '../model/unchecked.js';
+import { toolchainsOf } from '../report/toolchains.js';
+import { describeUnchecked } from '../report/unchecked.js';
+import { judge, type Judgement } from '../verdict/judgement.js';
+import { statusOf } from '../verdict/status.js';
+import type { ServerGroup } from './batch.js';
+import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './obstacles.js';
+import type { Runs } from './cell-outputs.js';
+
+/** One cell on its way through the depths. */
+export class CellRun {
+  private checkContext!: CheckContext;
+  private checked!: Checked;
+  private readonly layouts = new Map<Analysed, Layout>();
+  /** The targets to build, once the checks of depth `resolve` are through. */
+  buildRequests: BuildRequest[] = [];
+
+  constructor(
+    readonly cell: Cell,
+    private readonly observation: Observation,
+    private readonly serverGroup: ServerGroup,
+  ) {}
+
+  /** Runs the checks, and says whether they had all the evidence that they asked for. */
+  check(): boolean {
+    const { cell, observation } = this;
+    const { context } = this.serverGroup;
+    const willBuild =
+      observation.builds.size === 0 &&
+      context.options.depth !== 'resolve' &&
+      whyNoBuild(cell, this.serverGroup) === undefined;
+    const misses = missesOf(observation.evidence);
+    this.checkContext = new CheckContext(cell, observation, { platforms: context.platformsOf(cell), willBuild });
+    this.checked = runChecks(this.checkContext);
+    if (missesOf(observation.evidence) > misses) return false;
+    if (willBuild) {
+      const toRun = new Set(runsOf(this.checkContext).map(({ target }) => target));
+      const remote = remoteTargets(this.checkContext);
+      const targets = this.judge().sound.filter((target) => !remote.has(target));
+      this.buildRequests = targets.map((target) => ({ cell, target, run: toRun.has(target) }));
+    }
+    return true;
+  }
+
+  takeBuild(requests: BuildRequest[], results: BuildResult[]): void {
+    for (const [index, { failures, layout }] of results.entries()) {
+      this.observation.builds.set(requests[index]!.target, failures);
+      if (layout) this.layouts.set(requests[index]!.target, layout);
+    }
+  }
+
+  /** Runs the outputs that were built, and enters the cell's report. */
+  async conclude(): Promise<void> {
+    const { cell, observation, checkContext, serverGroup } = this;
+    const { options, cellResults } = serverGroup.context;
+    const before = this.judge();
+    const sound = new Set(before.sound);
+    const wanted = runsOf(checkContext).filter(({ target }) => sound.has(target));
+    const ready = wanted.flatMap(({ target, run }) =>
+      this.layouts.has(target) ? [{ label: target.label, run, layout: this.layouts.get(target)! }] : [],
+    );
+    let runs: Runs | undefined;
+    if (ready.length > 0)
+      runs = await (await import('./cell-outputs.js')).runOutputs(cell, ready, before, serverGroup.context);
+
+    const waiting = new Set(
+      wanted.filter(({ target, run }) => !runs?.done.get(run)?.has(target.label)).map(({ target }) => target.label),
+    );
+    const { findings, open } = runs ? this.judge(runs.findings, waiting) : before;
+    const unbuilt = before.sound.filter((target) => !observation.builds.has(target));
+    const built = observation.builds.size > 0;
+    const unchecked: Unchecked[] = [
+      ...unbuilt.map(({ label }) => ({ kind: 'build' as const, label })),
+      ...open
+        .filter(({ depth }) => depth === 'build')
+        .map(({ entry }) => ({
+          kind: 'expected-failure' as const,
+          label: entry.label ?? null,
+          check: entry.fails.check,
+        })),
+      ...[...waiting].map((label) => ({ kind: 'run' as const, label })),
+      ...this.checked.unchecked,
+    ];
+    const demand = options.depth;
+    const lacksBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
+    const shortfall = lacksBuild
+      ? `--depth ${demand} cannot be reached: ${whyNoBuild(cell, serverGroup) ?? ACTIONS_ARE_REMOTE}`
+      : demand === 'run' && waiting.size > 0
+        ? `--depth run cannot be reached: ${runs?.lack ?? `there is no output of ${[...waiting][0]} to run.`}`
+        : undefined;
+    const ranAll = runs !== undefined && runs.done.size > 0 && waiting.size === 0 && unbuilt.length === 0;
+    const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
+    cellResults.enter(cell, {
+      ...serverGroup.facts(cell, built),
+      ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, shortfall }),
+      depth: ranAll ? 'run' : built ? 'build' : 'resolve',
+      toolchains: toolchainsOf(checkContext),
+      findings: [
+        ...findings,
+        ...(noContainer ? [note('builds', noContainer)] : []),
+        ...(runs?.lack ? [note('run', runs.lack)] : []),
+      ],
+      unchecked: unchecked.map(describeUnchecked),
+      resolutions: resolutionsOf(checkContext),
+      ...(runs?.ranOn && { ranOn: runs.ranOn }),
+      ...(runs?.pending.length && { pending: runs.pending }),
+    });
+  }
+
+  private judge(
+    ofRuns: Checked['raised'] = [],
+    toRun = new Set(runsOf(this.checkContext).map(({ target }) => target.label)),
+  ): Judgement {
+    const checked = { ...this.checked, raised: [...this.checked.raised, ...ofRuns] };
+    return judge(this.checkContext, checked, toRun, this.serverGroup.context.options.strict);
+  }
+}
+
+/** Why something was left unchecked. */
+function note(check: string, reason: string) {
+  const [message = '', ...remedy] = reason.split('\n');
+  return {
+    check,
+    severity: 'note' as const,
+    label: null,
+    message: `Left unchecked: ${message}`,
+    remedy: remedy.join('\n'),
+  };
+}

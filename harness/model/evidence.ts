@@ -1,0 +1,71 @@
+import type { SourceLocation } from '../basics/source-location.js';
+import type { FileFacts } from '../binaries/facts.js';
+import type { Candidate } from './candidates.js';
+import type { Node } from './graph.js';
+
+/**
+ * Answers that cost too much to gather for everything. A check asks and gets `undefined`; the engine then fetches all
+ * that was asked for, and runs the checks again. So checks stay pure, and Bazel and the disk are asked in bulk.
+ */
+export class Answers<Key, Value> {
+  readonly known = new Map<Key, Value>();
+  readonly wanted = new Set<Key>();
+  /** How often a question went unanswered. */
+  misses = 0;
+
+  get(key: Key): Value | undefined {
+    if (this.known.has(key)) return this.known.get(key);
+    this.wanted.add(key);
+    this.misses++;
+    return undefined;
+  }
+
+  /** Answers all that is wanted. `answer` gives one value for each key, in order. */
+  async fill(answer: (keys: Key[]) => Promise<Value[]>): Promise<void> {
+    const keys = [...this.wanted];
+    if (keys.length === 0) return;
+    this.wanted.clear();
+    const values = await answer(keys);
+    keys.forEach((key, index) => this.known.set(key, values[index] as Value));
+  }
+}
+
+/** What a target hands to those that depend on it, as paths from the execution root. */
+export interface ProvidedFiles {
+  files: string[];
+  runfiles: Set<string>;
+}
+
+export interface Evidence {
+  /** By path from the execution root. `contents` opens archives, and `headers` does not. */
+  contents: Answers<string, FileFacts>;
+  headers: Answers<string, FileFacts>;
+  /** The files under a folder, relative and with `/`. Empty for anything else. */
+  listings: Answers<string, string[]>;
+  /** Whether a repository's folder holds anything but Bazel's own files. */
+  payloads: Answers<string, boolean>;
+  /** `null` when Bazel would not tell. */
+  providedFiles: Answers<Node, ProvidedFiles | null>;
+  rules: Answers<Node, { kind: string; place?: SourceLocation } | null>;
+  /** The canonical labels that a rule names in attributes other than its tools'. */
+  plainDependencies: Answers<Node, Set<string> | null>;
+  /** Every `toolchain()` of the workspace, registered or not. */
+  declared: Answers<'all', Candidate[]>;
+}
+
+export function newEvidence(): Evidence {
+  return {
+    contents: new Answers(),
+    headers: new Answers(),
+    listings: new Answers(),
+    payloads: new Answers(),
+    providedFiles: new Answers(),
+    rules: new Answers(),
+    plainDependencies: new Answers(),
+    declared: new Answers(),
+  };
+}
+
+export function missesOf(evidence: Evidence): number {
+  return Object.values<Answers<unknown, unknown>>({ ...evidence }).reduce((sum, { misses }) => sum + misses, 0);
+}

@@ -1,0 +1,24 @@
+import type { SourceLocation } from '../basics/source-location.js';
+
+export type Severity = 'error' | 'warning' | 'note';
+
+export interface Finding {
+  /** One of `CHECK_NAMES`, or of a later release's. */
+  check: string;
+  severity: Severity;
+  /** The build target concerned; `null` when it is the cell as a whole. */
+  label: string | null;
+  /** Complete in itself: what is wrong, with which file, and where it came from. `fails.message` is matched on it. */
+  message: string;
+  remedy: string;
+  /** One line that names no platform, so that findings of one cause share it across cells. */
+  summary?: string;
+  /** The facts of `message` as rows, for renderings that have room. */
+  details?: { name: string; value: string }[];
+  /** The file concerned, as `allow.path` matches it. */
+  path?: string;
+  /** The BUILD or scenario line at fault. Relative to the folder that the tool ran in, with `/`, when it is under it. */
+  place?: SourceLocation;
+  /** Set on a `note` that would have been an error or a warning. */
+  coveredBy?: 'allow' | 'fails' | 'simulation';
+}

@@ -1,0 +1,78 @@
+import type { SourceLocation } from '../basics/source-location.js';
+import type { Machine } from '../platforms/platform.js';
+import type { Action, BuildFile, FileSet } from './actions.js';
+import type { PlatformFacts } from './candidates.js';
+import type { Evidence } from './evidence.js';
+import type { Configuration, Node, ToolchainUse } from './graph.js';
+import type { Names } from './names.js';
+
+/** Why Bazel could not analyse or build a target. */
+export interface Failure {
+  /** `environment` is the machine's fault, and says nothing of the workspace. */
+  kind: 'toolchain' | 'cycle' | 'missing' | 'repository' | 'environment' | 'other';
+  /** Bazel's words, without what differs from run to run. */
+  text: string;
+  /** The target at the root of it. */
+  label?: string;
+  place?: SourceLocation;
+  configuration?: Configuration;
+  /** For `toolchain`: the types that had no match. */
+  types?: string[];
+  /** For `cycle`: its members, in order. */
+  cycle?: string[];
+  /** For `missing`: a target that names the label. */
+  referrer?: string;
+  /** For a build: the action that failed. */
+  action?: Action;
+}
+
+/** A build target that Bazel analysed. */
+export interface Analysed {
+  state: 'analysed';
+  label: string;
+  /** The scenario names it. Otherwise only a wildcard reaches it. */
+  named: boolean;
+  node: Node;
+  /** It provides `ToolchainInfo`. */
+  isToolchain: boolean;
+  executable?: BuildFile;
+  outputs: BuildFile[];
+  /** Its outputs and runfiles. */
+  ships: FileSet;
+}
+
+export type Target =
+  | Analysed
+  | { state: 'incompatible'; label: string }
+  /** With no label, the whole workspace failed. */
+  | { state: 'failed'; label: string | null; failure: Failure };
+
+/** What one analysis showed, shared by its cells. */
+export interface Analysis {
+  names: Names;
+  /** The machine that Bazel ran on. */
+  machine: Machine;
+  /** The label of a platform with that machine's os and cpu. */
+  hostPlatform: string;
+  files: Map<string, BuildFile>;
+  /** The node of each source file, by path. */
+  sources: Map<string, Node>;
+  platforms: Map<string, PlatformFacts>;
+  /** What each alias of a platform or a toolchain type stands for. */
+  aliases: Map<string, string>;
+  /** Every choice that Bazel made, by target platform, whether or not the target that asked went on to fail. */
+  choices: Map<string, ToolchainUse[]>;
+  evidence: Evidence;
+}
+
+/** What was seen of one cell. */
+export interface Observation extends Analysis {
+  /** The labels of the cell's platforms. */
+  execPlatform: string;
+  targetPlatform: string;
+  targets: Target[];
+  /** The configuration of its build targets, unless Bazel never came to it. */
+  configuration?: Configuration;
+  /** Each target that Bazel tried to build, with what failed. */
+  builds: Map<Analysed, Failure[]>;
+}

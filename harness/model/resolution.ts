@@ -1,0 +1,33 @@
+import type { SourceLocation } from '../basics/source-location.js';
+
+/** Green or red on one of exec, target and settings. `null`: Bazel's answers do not say. */
+export interface Match {
+  fits: boolean | null;
+  /** For red, the constraint or setting that rules the candidate out; else what it asks for, or `any`. */
+  detail: string;
+}
+
+export interface ExplainedCandidate {
+  /** The `toolchain()` rule. */
+  label: string;
+  implementation: string;
+  place?: SourceLocation;
+  exec: Match;
+  target: Match;
+  settings: Match;
+  won: boolean;
+}
+
+/** How one type was resolved for one pair of platforms: every candidate in priority order, and Bazel's choice. */
+export interface Resolution {
+  type: string;
+  /** The first target that asked for it this way. */
+  consumer: string;
+  execGroup?: string;
+  execPlatform: string;
+  targetPlatform: string;
+  /** The implementation that Bazel chose; `null` for none. */
+  winner: string | null;
+  why: string;
+  candidates: ExplainedCandidate[];
+}

@@ -1,0 +1,13 @@
+/** Something that a cell left unchecked. */
+export type Unchecked =
+  /** A target that was not built, or an output that was not run. */
+  | { kind: 'build' | 'run'; label: string }
+  /** A `fails` entry that only a build could meet. `check` is a glob. */
+  | { kind: 'expected-failure'; label: string | null; check: string }
+  /** Bazel did not give an answer that `check` needs. No greater depth would. */
+  | { kind: 'unknown'; check: string; subject: string; reason: string }
+  /** In a simulated cell: the files that a repository took from the machine that Bazel really ran on. */
+  | { kind: 'host-files'; repository: string };
+
+/** An answer of Bazel's that may be missing. An unknown one is never read as yes or as no. */
+export type Answer<Value> = { value: Value; unknown?: undefined } | { value?: undefined; unknown: string };

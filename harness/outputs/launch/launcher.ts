@@ -1,0 +1,70 @@
+import type { Binary } from '../../binaries/facts.js';
+import type { Platform } from '../../platforms/platform.js';
+import type { Environment, Outcome } from '../../model/run-outcome.js';
+
+/** A program that is laid out with its runfiles in a folder that a launcher may change. Paths are relative, with `/`. */
+export interface StagedProgram {
+  root: string;
+  /** An empty folder beside `root`, for the launcher's own files. */
+  scratch: string;
+  executable: string;
+  workingFolder: string;
+  /** The folder of its runfiles, if it has any. */
+  runfiles?: string;
+  /** The interpreter that the executable names, if it is a script. */
+  shebang?: string;
+  /** Every native file under `root`. */
+  natives: { path: string; binary: Binary }[];
+}
+
+export interface Invocation {
+  args: string[];
+  timeoutSeconds: number;
+  /** Whether this is all the output that is wanted, for programs that never exit. */
+  isComplete(stdout: string): boolean;
+}
+
+export interface LaunchOptions {
+  runner: 'host' | 'docker' | 'auto';
+  signal?: AbortSignal;
+  onProgress?(text: string): void;
+}
+
+/** Something that this machine lacks. It says nothing about the workspace. */
+export interface MissingCapability {
+  reason: string;
+  remedy: string;
+}
+
+export interface Ready {
+  /** Such as `under qemu-arm (cortex-a7)`. */
+  how: string;
+  /** Which of the platform's programs still cannot run this way. */
+  gap?: MissingCapability;
+  launch(program: StagedProgram, invocation: Invocation): Promise<Outcome | MissingCapability>;
+}
+
+/** One way to start programs. Gives `undefined` when it is no way to this platform from this kind of machine. */
+export type Launcher = (platform: Platform, options: LaunchOptions) => Promise<Ready | MissingCapability | undefined>;
+
+export function isMissingCapability(answer: object): answer is MissingCapability {
+  return 'remedy' in answer;
+}
+
+/** Why none of several ways works, with the first remedy that is not to try what was tried. */
+export function inOne(lacks: MissingCapability[]): MissingCapability {
+  const remedies = lacks.map(({ remedy }) => remedy);
+  return {
+    reason: lacks.map(({ reason }) => reason).join('; '),
+    remedy: remedies.find((remedy) => !remedy.startsWith('Pass `--runner auto`')) ?? remedies[0] ?? '',
+  };
+}
+
+/** The header of the executable itself; `undefined` for a script or a raw image. */
+export function mainBinary({ natives, executable }: StagedProgram): Binary | undefined {
+  return natives.find(({ path }) => path === executable)?.binary;
+}
+
+export function unstartable(why: string, ranOn: Environment): Outcome {
+  return { ending: { kind: 'unstartable', why }, stdout: '', stderr: '', ranOn };
+}

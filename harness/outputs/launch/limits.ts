@@ -1,0 +1,58 @@
+import type { Ending, Exit, Outcome } from '../../model/run-outcome.js';
+
+export const DEFAULT_TIMEOUT_SECONDS = 60;
+const OUTPUT_LIMIT_BYTES = 4 * 1024 * 1024;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface Watch {
+  signal: AbortSignal;
+  onStdout(text: string): void;
+  onStderr(text: string): void;
+}
+
+export interface Limits {
+  timeoutSeconds: number;
+  signal?: AbortSignal;
+  /** Called with all output so far, whenever there is more. */
+  onOutput?(output: { stdout: string; stderr: string }, stop: (ending: Ending) => void): void;
+}
+
+/** Collects what a program prints, and stops it when it hangs or floods. `start` must end it on `watch.signal`. */
+export async function withinLimits(
+  { timeoutSeconds, signal, onOutput }: Limits,
+  start: (watch: Watch) => Promise<Exit>,
+): Promise<Omit<Outcome, 'ranOn'>> {
+  signal?.throwIfAborted();
+  const stopper = new AbortController();
+  const output = { stdout: '', stderr: '' };
+  const bytes = { stdout: 0, stderr: 0 };
+  let ending: Ending | undefined;
+  const stop = (why: Ending) => {
+    ending ??= why;
+    stopper.abort();
+  };
+  const collect = (stream: 'stdout' | 'stderr') => (text: string) => {
+    if (ending) return;
+    bytes[stream] += Buffer.byteLength(text);
+    output[stream] += text;
+    if (bytes[stream] > OUTPUT_LIMIT_BYTES) stop({ kind: 'flooded', stream, bytes: OUTPUT_LIMIT_BYTES });
+    else onOutput?.(output, stop);
+  };
+  const interrupt = () => stopper.abort();
+  const timer = setTimeout(
+    () => stop({ kind: 'timed-out', seconds: timeoutSeconds }),
+    Math.min(timeoutSeconds * 1000, LONGEST_TIMER_MS),
+  );
+  signal?.addEventListener('abort', interrupt);
+  try {
+    const exit = await start({ signal: stopper.signal, onStdout: collect('stdout'), onStderr: collect('stderr') });
+    ending ??= { kind: 'exited', ...exit };
+  } catch (error) {
+    if (!ending && !signal?.aborted) throw error;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', interrupt);
+  }
+  signal?.throwIfAborted();
+  return { ending: ending!, ...output };
+}

@@ -1,0 +1,66 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { misfit } from '../../platforms/fit.js';
+import { hostMachine } from '../../platforms/machine.js';
+import type { Platform } from '../../platforms/platform.js';
+import { hostDistribution } from '../../runners/host.js';
+import { cleanEnvironment, runfilesEnvironment } from './environment.js';
+import { runOnHost } from './host-process.js';
+import { unstartable, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
+import { withinLimits } from './limits.js';
+import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
+import { writeManifest } from './manifest.js';
+import { containerRemedy } from './shortcomings.js';
+import { whyNotStartable } from './startable.js';
+
+/** Starts programs directly, on a machine with the platform's os and cpu. */
+export const native: Launcher = async (platform, { signal }) => {
+  const host = hostMachine();
+  if (host.os !== platform.os || host.cpu !== platform.cpu) return undefined;
+  const otherLibc = platform.libc !== undefined && platform.libc !== host.libc;
+  const older = platform.glibc && host.glibc && isNewer(platform.glibc, host.glibc);
+  const gap = otherLibc ? 'dynamically linked programs' : older && `programs that need a glibc after ${host.glibc}`;
+  return {
+    how: 'natively',
+    gap: gap ? { reason: gap, remedy: containerRemedy(platform) } : undefined,
+    async launch(program, { args, timeoutSeconds }) {
+      const ranOn = { cpu: host.cpu, distribution: hostDistribution() };
+      const lack = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
+      if (lack) return lack;
+      const refusal = whyNotStartable(program, platform);
+      if (refusal) return unstartable(refusal, ranOn);
+
+      const locate = (path: string) => join(program.root, path);
+      const env = {
+        ...cleanEnvironment(program.scratch),
+        ...runfilesEnvironment(program),
+        ...(host.os === 'windows' && (await writeManifest(program, locate))),
+      };
+      const command = { program: locate(program.executable), args, cwd: locate(program.workingFolder), env };
+      const result = await withinLimits({ timeoutSeconds, signal }, (watch) =>
+        runOnHost({ ...command, scratch: program.scratch }, watch),
+      );
+      return { ...result, ranOn };
+    },
+  };
+};
+
+/** Even a file for this machine's libc rules it out: that would start here, and not on the platform. */
+function needsOtherLibc({ natives }: StagedProgram, platform: Platform): MissingCapability | undefined {
+  const dynamic = natives.find(({ binary }) => binary.libc && !misfit(binary, { os: platform.os, cpu: platform.cpu }));
+  if (!dynamic) return undefined;
+  return {
+    reason: `${dynamic.path} is linked dynamically, and this machine's libc is not ${platform.libc}`,
+    remedy: containerRemedy(platform),
+  };
+}
+
+function needsMoreOfLibc(program: StagedProgram, platform: Platform): MissingCapability | undefined {
+  const orphan = dynamicFiles(program, platform).find(
+    ({ binary }) => binary.interpreter && !existsSync(binary.interpreter),
+  );
+  const reason = orphan
+    ? `${orphan.path} needs the loader ${orphan.binary.interpreter}, which this machine lacks`
+    : glibcShortfall(program, platform, hostMachine().glibc, 'this machine');
+  return reason ? { reason, remedy: containerRemedy(platform) } : undefined;
+}

@@ -1,0 +1,92 @@
+import { join, posix } from 'node:path';
+import { hostMachine } from '../../platforms/machine.js';
+import type { Platform } from '../../platforms/platform.js';
+import { CONTAINER_CPUS, qemuModel } from '../../runners/docker/cpus.js';
+import { cleanEnvironment, runfilesEnvironment } from './environment.js';
+import { runOnHost } from './host-process.js';
+import { isMissingCapability, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
+import type { Outcome } from '../../model/run-outcome.js';
+import { withinLimits } from './limits.js';
+import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
+import { findProgram, installRemedy, type Packages } from './packages.js';
+import { shimPrograms, shimUname } from './shims.js';
+import { binfmtRemedy } from './shortcomings.js';
+import { findSysroot, ownSysrootRemedy, sysrootRemedy, type Sysroot } from './sysroot.js';
+
+function qemuPackages(arch: string): Packages {
+  const usual = 'qemu-user-static';
+  return { 'apt-get': usual, dnf: usual, pacman: usual, zypper: 'qemu-linux-user', apk: `qemu-${arch}` };
+}
+
+/** Starts Linux programs of another cpu on Linux. */
+export const qemuUser: Launcher = async (platform, { signal }) => {
+  const host = hostMachine();
+  const arch = CONTAINER_CPUS.find(({ cpu }) => cpu === platform.cpu)?.qemu;
+  if (host.os !== 'linux' || platform.os !== 'linux' || host.cpu === platform.cpu || !arch) return undefined;
+  const name = `qemu-${arch}`;
+  const qemu = findProgram(`${name}-static`, name);
+  if (!qemu) return { reason: `${name} is not on PATH`, remedy: installRemedy(name, qemuPackages(arch)) };
+  // For x86 the default is the oldest model, and not the one with every extension.
+  const model = platform.cpu.startsWith('x86') ? 'max' : qemuModel(platform.cpu, platform.base);
+  const emulator = model ? `${name} -cpu ${model}` : name;
+
+  return {
+    how: `under ${emulator}`,
+    gap: gapOf(platform, await findSysroot(platform)),
+    async launch(program, { args, timeoutSeconds }) {
+      const sysroot = await sysrootFor(program, platform);
+      if (isMissingCapability(sysroot)) return sysroot;
+      await shimPrograms(program, [qemu, ...(model ? ['-cpu', model] : []), '-L', sysroot.folder]);
+      const env = {
+        ...cleanEnvironment(program.scratch),
+        ...runfilesEnvironment(program),
+        PATH: `${await shimUname(program, platform.cpu)}:${process.env.PATH}`,
+        // For what only binfmt_misc can start, such as a program that the launcher unpacks.
+        QEMU_LD_PREFIX: sysroot.folder,
+        ...(model && { QEMU_CPU: model }),
+      };
+      const { root, executable, workingFolder, scratch } = program;
+      const command = { program: join(root, executable), args, cwd: join(root, workingFolder), env, scratch };
+      const result = await withinLimits({ timeoutSeconds, signal }, (watch) => runOnHost(command, watch));
+      const outcome = { ...result, ranOn: { cpu: platform.cpu, emulator } };
+      return shortcomingOfQemu(outcome, program) ?? outcome;
+    },
+  };
+};
+
+function gapOf(platform: Platform, sysroot: Sysroot | undefined): MissingCapability | undefined {
+  if (!sysroot) return { reason: 'dynamically linked programs', remedy: sysrootRemedy(platform) };
+  if (!platform.glibc || !sysroot.glibc || !isNewer(platform.glibc, sysroot.glibc)) return undefined;
+  return { reason: `programs that need a glibc after ${sysroot.glibc}`, remedy: ownSysrootRemedy(platform) };
+}
+
+async function sysrootFor(program: StagedProgram, platform: Platform): Promise<Sysroot | MissingCapability> {
+  const needy = dynamicFiles(program, platform).find(({ binary }) => binary.interpreter);
+  const sysroot = await findSysroot(platform, needy?.binary.interpreter);
+  if (!needy) return sysroot ?? { folder: program.scratch };
+  if (!sysroot) {
+    const reason = `${needy.path} is linked dynamically, and no sysroot has a ${needy.binary.interpreter} for ${platform.name}`;
+    return { reason, remedy: sysrootRemedy(platform) };
+  }
+  const reason = glibcShortfall(program, platform, sysroot.glibc, `the sysroot ${sysroot.folder}`);
+  return reason ? { reason, remedy: ownSysrootRemedy(platform) } : sysroot;
+}
+
+function shortcomingOfQemu(
+  { ending, stderr }: Outcome,
+  { natives, executable }: StagedProgram,
+): MissingCapability | undefined {
+  if (ending.kind !== 'exited' || ending.code === 0) return undefined;
+  if (/unable to find CPU model|QEMU internal SIG|qemu: unhandled CPU exception/.test(stderr)) {
+    return { reason: `QEMU itself failed: ${stderr.trim().split('\n').at(-1)}`, remedy: 'Install a newer QEMU.' };
+  }
+  // Every ELF program has a shim, so this is either a file of another os, or one that did not exist before the start.
+  const blamed = natives.some(({ path, binary }) => binary.format !== 'elf' && stderr.includes(posix.basename(path)));
+  // execvp hands what the kernel refuses to the shell, which chokes on it.
+  const refused = /exec format error|ENOEXEC|: [^ -~]ELF|\.emulated-.*(syntax error|cannot execute)/i.test(stderr);
+  if (blamed || !refused) return undefined;
+  return {
+    reason: `${executable} starts itself or a program that it unpacked, which takes binfmt_misc`,
+    remedy: binfmtRemedy(),
+  };
+}

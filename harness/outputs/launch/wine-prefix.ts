@@ -1,0 +1,102 @@
+import { existsSync } from 'node:fs';
+import { readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import lockfile from 'proper-lockfile';
+import { EnvironmentError } from '../../basics/errors.js';
+import { makeCacheFolder } from '../../runners/host.js';
+import { cleanEnvironment } from './environment.js';
+import { forwardingDll } from './forwarding-dll.js';
+import { runOnHost } from './host-process.js';
+import type { LaunchOptions } from './launcher.js';
+import { withinLimits } from './limits.js';
+
+const SET_UP_SECONDS = 600;
+const QUICK_SECONDS = 30;
+
+export interface WineInstallation {
+  wine: string;
+  wineserver: string;
+}
+
+export interface Prefix {
+  /** Such as `wine-8.0`. */
+  version: string;
+  env: Record<string, string>;
+}
+
+/** Lends our Wine prefix to `use`, one user at a time, and then stops its server with all that still runs in it. */
+export async function withPrefix<T>(
+  { wine, wineserver }: WineInstallation,
+  scratch: string,
+  { signal, onProgress }: LaunchOptions,
+  use: (prefix: Prefix) => Promise<T>,
+): Promise<T> {
+  const home = await makeCacheFolder('wine');
+  const prefix = join(home, 'prefix');
+  const env = {
+    ...cleanEnvironment(home),
+    WINEPREFIX: prefix,
+    WINEDEBUG: '-all,err+module',
+    // Each of these would open a dialogue or write to the desktop: Mono, Gecko, menus and the crash debugger.
+    WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe,winedbg.exe=',
+  };
+  const call = (program: string, args: string[], limits: { timeoutSeconds: number; signal?: AbortSignal }) =>
+    withinLimits(limits, (watch) => runOnHost({ program, args, cwd: home, env, scratch }, watch));
+  const callWine = async (...args: string[]) => {
+    const { ending, stdout, stderr } = await call(wine, args, { timeoutSeconds: SET_UP_SECONDS, signal });
+    if (ending.kind === 'exited' && ending.code === 0) return stdout;
+    throw new EnvironmentError(
+      `\`wine ${args.join(' ')}\` failed: ${stderr.trim().slice(-500) || ending.kind}`,
+      `Check that Wine works, and that there is 1 GB free for ${prefix}.`,
+    );
+  };
+  const stopServer = async () => {
+    for (const flag of ['-k', '-w']) await call(wineserver, [flag], { timeoutSeconds: QUICK_SECONDS });
+  };
+
+  const release = await lock(home, signal);
+  try {
+    const version = (await callWine('--version')).trim().split(' ')[0]!;
+    // Written last, so that a set-up that was cut short starts again.
+    const stamp = join(prefix, '.made-by');
+    if ((await readFile(stamp, 'utf8').catch(() => '')) !== version) {
+      onProgress?.('Setting up Wine, once');
+      await stopServer();
+      await rm(prefix, { recursive: true, force: true });
+      // Node refuses to start on the Windows 7 that older Wines claim to be.
+      await callWine('winecfg', '-v', 'win10');
+      await stopServer();
+      await addProcessPrng(prefix);
+      await writeFile(stamp, version);
+    }
+    return await use({ version, env });
+  } finally {
+    await stopServer().finally(release);
+  }
+}
+
+/** Every program of Go 1.21.5 or Rust 1.78 and later calls ProcessPrng, which Wine 8.0 lacks. RtlGenRandom does the same. */
+async function addProcessPrng(prefix: string): Promise<void> {
+  const name = 'bcryptprimitives.dll';
+  const file = join(prefix, 'drive_c', 'windows', 'system32', name);
+  if (!existsSync(file)) await writeFile(file, forwardingDll(name, 'ProcessPrng', 'advapi32.SystemFunction036'));
+}
+
+async function lock(folder: string, signal: AbortSignal | undefined): Promise<() => Promise<void>> {
+  for (;;) {
+    signal?.throwIfAborted();
+    try {
+      // A machine that slept looks like a dead holder. That costs a run at worst, and must not end this process.
+      const release = await lockfile.lock(folder, {
+        lockfilePath: join(folder, 'lock'),
+        stale: 30_000,
+        onCompromised() {},
+      });
+      return () => release().catch(() => {});
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw error;
+      await sleep(100);
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { realpathSync } from 'node:fs';
+import { chmod } from 'node:fs/promises';
+import { dirname, join, posix } from 'node:path';
+import { hostMachine } from '../../platforms/machine.js';
+import { runfilesEnvironment } from './environment.js';
+import { runOnHost } from './host-process.js';
+import { unstartable, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
+import type { Outcome } from '../../model/run-outcome.js';
+import { withinLimits } from './limits.js';
+import { writeManifest } from './manifest.js';
+import { findProgram, installCommand, installRemedy } from './packages.js';
+import { whyNotStartable } from './startable.js';
+import { withPrefix } from './wine-prefix.js';
+
+const PACKAGES = {
+  'apt-get': 'wine wine64',
+  ...{ dnf: 'wine', pacman: 'wine', zypper: 'wine', apk: 'wine' },
+  brew: '--cask wine-stable',
+};
+const ON_WINDOWS = 'Install a newer Wine, or run `toolchain-matrix finish` on Windows.';
+/** DLLs that Windows has, or that every Windows machine gets with its first program. */
+const SYSTEM_DLL = /^(api-ms-|ext-ms-|bcrypt|ucrtbase|vcruntime|msvcp|msvcr|concrt|icu\.|d3d|dxcore|windows\.)/i;
+
+/** Starts Windows programs on x86_64 Linux and macOS. */
+export const wine: Launcher = async (platform, options) => {
+  const host = hostMachine();
+  if (platform.os !== 'windows' || host.os === 'windows' || platform.cpu !== 'x86_64' || host.cpu !== 'x86_64') {
+    return undefined;
+  }
+  const program = findProgram('wine', 'wine64');
+  const wineserver = program && findProgram(join(dirname(realpathSync(program)), 'wineserver'), 'wineserver');
+  if (!program || !wineserver) return { reason: 'Wine is not on PATH', remedy: installRemedy('Wine', PACKAGES) };
+
+  return {
+    how: 'under Wine',
+    async launch(staged, { args, timeoutSeconds }) {
+      const refusal = whyNotStartable(staged, platform);
+      if (refusal) return unstartable(refusal, { cpu: platform.cpu, emulator: 'wine' });
+      const { root, executable, workingFolder, scratch } = staged;
+      // Wine would hand these to this machine, where they may well run.
+      for (const { path, binary } of staged.natives) if (binary.format !== 'pe') await chmod(join(root, path), 0o644);
+      const locate = (path: string) => `Z:${join(root, path)}`.replaceAll('/', '\\');
+      const runfiles = { ...runfilesEnvironment(staged, locate), ...(await writeManifest(staged, locate)) };
+      const start = [locate(executable), ...args];
+
+      return withPrefix({ wine: program, wineserver }, scratch, options, async ({ version, env }) => {
+        const command = { program, args: start, cwd: join(root, workingFolder), env: { ...env, ...runfiles }, scratch };
+        const result = await withinLimits({ timeoutSeconds, signal: options.signal }, (watch) =>
+          runOnHost(command, watch),
+        );
+        const outcome = { ...result, ranOn: { cpu: platform.cpu, emulator: version } };
+        return shortcomingOfWine(outcome, staged) ?? outcome;
+      });
+    },
+  };
+};
+
+function shortcomingOfWine({ ending, stderr }: Outcome, { natives }: StagedProgram): MissingCapability | undefined {
+  // Wine then exits with 0, having run nothing.
+  if (/syswow64\\+ntdll\.dll/i.test(stderr))
+    return { reason: 'this Wine runs no 32-bit programs', remedy: wine32Remedy() };
+  if (ending.kind === 'exited' && ending.code === 0) return undefined;
+  const unimplemented = /[Uu]nimplemented function (\S+?),? /.exec(stderr)?.[1];
+  if (unimplemented) return { reason: `this Wine lacks the function ${unimplemented}`, remedy: ON_WINDOWS };
+  const dll = /import_dll Library (\S+) .*not found/.exec(stderr)?.[1];
+  const shipped = natives.some(({ path }) => posix.basename(path).toLowerCase() === dll?.toLowerCase());
+  if (dll && SYSTEM_DLL.test(dll) && !shipped) return { reason: `this Wine lacks ${dll}`, remedy: ON_WINDOWS };
+  return undefined;
+}
+
+function wine32Remedy(): string {
+  const install = installCommand({ 'apt-get': 'wine32:i386' });
+  if (!install) return ON_WINDOWS;
+  const sudo = install.startsWith('sudo ') ? 'sudo ' : '';
+  const steps = [`${sudo}dpkg --add-architecture i386`, `${sudo}apt-get update`, install, 'toolchain-matrix clean'];
+  return `Run \`${steps.join(' && ')}\`.`;
+}

@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { pack, type Header, type Pack } from 'tar-stream';
+import { EnvironmentError, messageOf } from '../basics/errors.js';
+import { layOut } from './layout.js';
+import type { BuiltOutput } from './output.js';
+import { linkTarget } from './paths.js';
+
+/** The last member. It says how to start the program, and shows that the tar was not cut off between two members. */
+export const INDEX_MEMBER = '.toolchain-matrix.json';
+
+/** Writes an output with its runfiles to a tar, whole or not at all. */
+export async function packOutput(output: BuiltOutput, tarFile: string): Promise<void> {
+  const partial = `${tarFile}.${randomUUID()}.partial`;
+  const tar = pack();
+  try {
+    await mkdir(dirname(tarFile), { recursive: true });
+    const written = pipeline(tar as unknown as NodeJS.ReadableStream, createWriteStream(partial));
+    const filled = fill(tar, output).catch((error) => tar.destroy(error));
+    await written;
+    await filled;
+    await rename(partial, tarFile);
+  } catch (cause) {
+    await rm(partial, { force: true }).catch(() => {});
+    const remedy = `Check that the build's files are still there, and that there is room in ${dirname(tarFile)}.`;
+    throw new EnvironmentError(`Cannot pack ${output.label} into ${tarFile}: ${messageOf(cause)}`, remedy, { cause });
+  }
+}
+
+async function fill(tar: Pack, output: BuiltOutput): Promise<void> {
+  const mtime = new Date(0);
+  const add = (header: Partial<Header> & { name: string }, content = '') =>
+    new Promise<void>((resolve, reject) => {
+      tar.entry({ mtime, ...header }, content, (error) => (error ? reject(error) : resolve())).on('error', reject);
+    });
+  // A program is in its own runfiles too, and may be a runtime of 100 MB.
+  const firstNames = new Map<string, string>();
+
+  for (const [name, entry] of await layOut(output)) {
+    if (entry.type === 'folder') await add({ name, type: 'directory', mode: 0o755 });
+    if (entry.type === 'link') await add({ name, type: 'symlink', linkname: linkTarget(name, entry.destination) });
+    if (entry.type !== 'file') continue;
+    const { source, mode, size } = entry;
+    const linkname = firstNames.get(`${mode} ${source}`);
+    if (source === null) await add({ name, mode });
+    else if (linkname !== undefined) await add({ name, mode, type: 'link', linkname });
+    else {
+      firstNames.set(`${mode} ${source}`, name);
+      const member = tar.entry({ name, mode, size, mtime }) as unknown as NodeJS.WritableStream;
+      await pipeline(createReadStream(source), member);
+    }
+  }
+  const { label, executable, workingFolder } = output;
+  await add({ name: INDEX_MEMBER, mode: 0o644 }, JSON.stringify({ label, executable, workingFolder }));
+  tar.finalize();
+}

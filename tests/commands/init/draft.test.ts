@@ -1,0 +1,146 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { auditScenario } from '../../../harness/commands/audit.js';
+import { draftScenario } from '../../../harness/commands/init/draft.js';
+import { planCells } from '../../../harness/engine/plan.js';
+import { parseScenario } from '../../../harness/scenario/parse.js';
+import { temporaryFolder } from '../../support/folders.js';
+import { cellReport, finding, report } from '../../support/reports.js';
+
+const DIST = { 'macos-arm64': 'darwin_arm64', 'ubuntu-x86_64': 'linux_amd64', 'ubuntu-aarch64': 'linux_arm64' };
+
+const choice = (cell, type, implementation, fields = {}) => ({
+  ...{ consumer: '//:app', type, implementation },
+  ...{ execPlatform: cell.exec.name, targetPlatform: cell.target.name, ...fields },
+});
+
+/** The draft for an audit whose cells have the fields that `fieldsOf` gives, and that draft read as a scenario. */
+function draft(fieldsOf, { folder = temporaryFolder({ 'MODULE.bazel': '' }), ...options } = {}) {
+  const plan = planCells([auditScenario({ folder, ...options })], options);
+  const cells = plan.cells.map((cell, index) => cellReport(cell.id, fieldsOf(cell, index)));
+  const text = draftScenario(plan, report(cells), { schema: 'schema.json', buildFlags: options.buildFlags ?? [] });
+  return { text, cells: planCells([parseScenario(text, join(folder, 's.yaml'))]).cells };
+}
+
+const pinsOf = (cell) =>
+  cell.expect.flatMap(({ toolchains }) => toolchains.map(({ implementation }) => implementation));
+const oneType = (implementationOf) => (cell) => ({ toolchains: [choice(cell, '//:t', implementationOf(cell))] });
+
+test('types that spell the platforms alike share one variable', () => {
+  const { text } = draft((cell) => ({
+    toolchains: [
+      choice(cell, '//js:compiler', `//dist:node_${DIST[cell.exec.name]}`),
+      choice(cell, '//js:profiler', null),
+      choice(cell, '//js:runtime', `@node_${DIST[cell.target.name]}//:runtime`),
+      choice(cell, '//js:runtime', `@node_${DIST[cell.exec.name]}//:runtime`, { tool: true }),
+    ],
+  }));
+  expect(text).toMatchInlineSnapshot(`
+    "# yaml-language-server: $schema=schema.json
+    # \`toolchain-matrix run\` puts each exec × target pair to Bazel, and checks what it chooses.
+
+    matrix:
+      exec: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64] # where build actions run
+      target: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64] # where the result runs
+
+    # How the toolchains' labels spell each platform.
+    platforms:
+      macos-arm64: { vars: { dist: "darwin_arm64" } }
+      ubuntu-x86_64: { vars: { dist: "linux_amd64" } }
+      ubuntu-aarch64: { vars: { dist: "linux_arm64" } }
+
+    # What Bazel chose when this file was written. Check that it is what you meant.
+    expect:
+      - toolchains:
+          "//js:compiler": "//dist:node_\${{ exec.dist }}"
+          "//js:profiler": none
+          "//js:runtime": "@node_\${{ target.dist }}//:runtime"
+      - for: tools # the tools that the build runs
+        toolchains:
+          "//js:runtime": "@node_\${{ exec.dist }}//:runtime"
+    "
+  `);
+});
+
+test.for([
+  ['//:cc_${{ target.os }}_${{ target.cpu }}', ({ target }) => `//:cc_${target.os}_${target.cpu}`],
+  ['//:${{ exec.name }}_to_${{ target.name }}', ({ exec, target }) => `//:${exec.name}_to_${target.name}`],
+  ['//:${{ exec.dist }}_to_${{ target.dist }}', ({ exec, target }) => `//:${DIST[exec.name]}_to_${DIST[target.name]}`],
+] as const)('finds the pattern %s', ([pattern, implementationOf]) => {
+  const { text } = draft(oneType(implementationOf));
+  expect(text).toContain(`"//:t": "${pattern}"`);
+  expect(text).not.toContain('when:');
+});
+
+test('uses `when` where no pattern covers the cells', () => {
+  const { text } = draft(oneType(({ exec, target }) => (exec === target ? '//:native' : '//:cross')));
+  expect(text).toContain('when: { cross: false }\n    toolchains:\n      "//:t": "//:native"');
+  expect(text).toContain('when: { cross: true }\n    toolchains:\n      "//:t": "//:cross"');
+});
+
+test('a cell that fails stays in the matrix, and is named instead of pinned', () => {
+  const { text, cells } = draft((cell) => ({
+    ...oneType(({ exec }) => `//:${DIST[exec.name]}`)(cell),
+    ...(cell.exec !== cell.target && { status: 'fail', findings: [finding()] }),
+  }));
+  expect(cells.map((cell) => pinsOf(cell).length)).toEqual([1, 0, 0, 0, 1, 0, 0, 0, 1]);
+  expect(text).toContain('#   macos-arm64/ubuntu-x86_64 fails target-fit');
+});
+
+test('a pin is true of every consumer that it binds', () => {
+  const { text, cells } = draft(
+    (cell) => ({
+      toolchains: [
+        choice(cell, '//:a', '//:node_20_linux'),
+        choice(cell, '//:a', '//:node_22_linux', { consumer: '//:new' }),
+        choice(cell, '//:b', '//:cc_linux'),
+        choice(cell, '//:b', '//:cc_pi', { targetPlatform: 'rpi4-baremetal' }),
+        choice(cell, '//:e', '//:cc_linux'),
+        choice(cell, '//:e', '//:cc_pi', { consumer: '//:moves_itself', targetPlatform: 'rpi4-baremetal' }),
+        choice(cell, '//:c', '//:x'),
+        choice(cell, '//:c', null, { consumer: '//:bare' }),
+        choice(cell, '//:d', '//:wasm', { targetPlatform: '//platforms:wasm' }),
+      ],
+    }),
+    { target: ['ubuntu-x86_64'] },
+  );
+  expect(pinsOf(cells[0])).toEqual(['//:node_*_linux', '//:cc_linux']);
+  expect(text).toContain("#   //:c, where one cell's targets get several implementations");
+});
+
+test("keeps the audit's targets, flags and selection", () => {
+  const options = { offline: true, targets: ['//a/...', '-//a:b'], buildFlags: ['--define=a="b c"'] };
+  const { cells } = draft(() => ({}), { ...options, skip: ['*/macos-arm64/ubuntu-*', '*/ubuntu-aarch64/*'] });
+  expect(cells.map(({ id }) => id)).toEqual([
+    's/macos-arm64/macos-arm64',
+    ...Object.keys(DIST).map((target) => `s/ubuntu-x86_64/${target}`),
+  ]);
+  expect(cells[0]).toMatchObject({ offline: true, buildTargets: options.targets, buildFlags: options.buildFlags });
+});
+
+test('whatever was chosen, the draft pins exactly that in each cell that passed', () => {
+  const folder = temporaryFolder({ 'MODULE.bazel': '' });
+  const word = fc.constantFrom('', 'a', 'a_b', 'linux', 'x86_64', 'os', 'name', '1.10', 'no');
+  const side = fc.array(word, { minLength: 3, maxLength: 3 });
+  const twist = fc.oneof({ weight: 8, arbitrary: fc.constant('') }, fc.constantFrom('fail', 'absent', 'none', 'odd'));
+  const twists = fc.array(twist, { minLength: 9, maxLength: 9 });
+  const property = fc.property(fc.array(fc.tuple(side, side), { minLength: 1, maxLength: 3 }), twists, (types, odd) => {
+    const chosen = (index) =>
+      (odd[index] === 'absent' ? [] : types).map(([exec, target]) =>
+        odd[index] === 'none' ? null : `//:${exec[Math.floor(index / 3)]}_${target[index % 3]}${odd[index]}`,
+      );
+    const { cells } = draft(
+      (cell, index) => ({
+        status: odd[index] === 'fail' ? 'fail' : 'pass',
+        toolchains: chosen(index).map((implementation, type) => choice(cell, `//:t${type}`, implementation)),
+      }),
+      { folder },
+    );
+    for (const [index, cell] of cells.entries()) {
+      const pins = cell.expect.flatMap(({ toolchains }) => toolchains).sort((a, b) => a.type.localeCompare(b.type));
+      expect(pins.map(({ implementation }) => implementation)).toEqual(odd[index] === 'fail' ? [] : chosen(index));
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 400 });
+});
