@@ -5,10 +5,11 @@ import { runsOf } from '../checks/runnable.js';
 import { CheckContext } from '../analysis/check-context.js';
 import type { Cell } from '../matrix/cell.js';
 import { missesOf } from '../model/evidence.js';
+import type { Finding } from '../model/finding.js';
 import type { Analysed, Observation } from '../model/observation.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { toolchainsOf } from '../report/toolchains.js';
-import { describeUnchecked } from '../report/unchecked.js';
+import { uncheckedFields } from '../report/unchecked.js';
 import { judge, type Judgement } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { ServerGroup } from './batch.js';
@@ -105,10 +106,10 @@ export class CellRun {
       toolchains: toolchainsOf(checkContext),
       findings: [
         ...findings,
-        ...(noContainer ? [note('builds', noContainer)] : []),
-        ...(runs?.lack ? [note('run', runs.lack)] : []),
+        ...(noContainer ? [note('container', noContainer)] : []),
+        ...(runs?.lack ? [note('launcher', runs.lack)] : []),
       ],
-      unchecked: unchecked.map(describeUnchecked),
+      ...uncheckedFields(unchecked),
       resolutions: resolutionsOf(checkContext),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),
       ...(runs?.pending.length && { pending: runs.pending }),
@@ -125,11 +126,12 @@ export class CellRun {
 }
 
 /** Why something was left unchecked. */
-function note(check: string, reason: string) {
+function note(missing: 'container' | 'launcher', reason: string): Finding {
   const [message = '', ...remedy] = reason.split('\n');
   return {
-    check,
-    severity: 'note' as const,
+    check: missing === 'container' ? 'builds' : 'run',
+    severity: 'note',
+    missing,
     label: null,
     message: `Left unchecked: ${message}`,
     remedy: remedy.join('\n'),

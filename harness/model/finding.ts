@@ -21,4 +21,6 @@ export interface Finding {
   place?: SourceLocation;
   /** Set on a `note` that would have been an error or a warning. */
   coveredBy?: 'allow' | 'fails' | 'simulation';
+  /** Set on a `note` that says why something is unchecked: no container to build in, or no way to run an output. */
+  missing?: 'container' | 'launcher';
 }

@@ -1,4 +1,6 @@
+import { depthToCheck } from '../model/unchecked.js';
 import type { CellReport, Status } from '../report/model.js';
+import { uncheckedOf } from '../report/unchecked.js';
 import { count } from './text.js';
 
 /** A status, with the pass that is an expected failure told apart. */
@@ -41,7 +43,7 @@ export function tallyLine(cells: CellReport[]): string {
 export function uncheckedLine(cells: CellReport[]): string | undefined {
   const owing = cells.filter(({ unchecked }) => unchecked.length > 0);
   if (owing.length === 0) return undefined;
-  const kinds = owing.flatMap(({ unchecked }) => unchecked.map((entry) => /^(build|run)\b/.exec(entry)?.[0]));
+  const kinds = owing.flatMap(uncheckedOf).map(({ item }) => depthToCheck(item));
   const parts = Object.entries({ build: 'build', run: 'run', 'other check': undefined })
     .map(([noun, kind]) => ({ noun, number: kinds.filter((other) => other === kind).length }))
     .filter(({ number }) => number > 0)

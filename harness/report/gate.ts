@@ -1,9 +1,11 @@
 import { reaches, type Depth } from '../basics/depth.js';
 import type { Cell } from '../matrix/cell.js';
+import { depthToCheck } from '../model/unchecked.js';
 import { finishRunner } from './finish-jobs.js';
 import type { LoadedReport } from './load.js';
 import { bestCells } from './merge.js';
 import type { CellReport, Report } from './model.js';
+import { uncheckedOf } from './unchecked.js';
 
 export interface GateQuestion {
   reports: LoadedReport[];
@@ -79,8 +81,8 @@ function judgeCell(planned: GateQuestion['cells'][number], cell: CellReport | un
   }
   if (cell.status === 'error') return refuse(`ended in error: ${cell.reason ?? 'no reason was recorded.'}`);
   if (cell.status === 'skipped') {
-    const incompatible = cell.skip ? cell.skip === 'incompatible' : /\bincompatible\b/i.test(cell.reason ?? '');
-    return incompatible ? { refusals: [], waived: [] } : refuse(`skipped: ${cell.reason ?? 'no reason was recorded.'}`);
+    if (cell.skip === 'incompatible') return { refusals: [], waived: [] };
+    return refuse(`skipped: ${cell.reason ?? 'no reason was recorded.'}`);
   }
   if (cell.depth === null) return refuse('passed without reaching any depth. Run it again.');
   return judgeDepth(planned, cell, demand);
@@ -95,10 +97,10 @@ function judgeDepth({ exec, target }: GateQuestion['cells'][number], cell: CellR
   };
 
   const built = reaches(cell.depth, 'build');
-  const toBuild = cell.unchecked.filter((entry) => /^build\b/.test(entry));
-  const toRun = cell.unchecked.filter((entry) => /^run\b/.test(entry));
+  const checkedBy = (depth: Depth | undefined): string[] =>
+    uncheckedOf(cell).flatMap(({ item, text }) => (depthToCheck(item) === depth ? [text] : []));
+  const [toBuild, toRun, others] = [checkedBy('build'), checkedBy('run'), checkedBy(undefined)];
   if (toRun.length === 0) toRun.push(...(cell.pending ?? []).map(({ label }) => `run ${label}`));
-  const others = cell.unchecked.filter((entry) => !/^(build|run)\b/.test(entry));
 
   if (toBuild.length > 0) owe('build', exec.runsOn, `reached depth ${cell.depth}, unchecked: ${some(toBuild)}`);
   else if (!built && !stoppedByOwnError(cell)) owe('build', exec.runsOn, 'reached depth resolve, and was not built');

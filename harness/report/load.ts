@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError, messageOf, type Diagnostic } from '../basics/errors.js';
 import { REPORT_FILE, REPORT_VERSION, type Report } from './model.js';
 import { reportSchema } from './schema.js';
+import { upgradeCell } from './upgrade.js';
 
 export interface LoadedReport {
   /** The path of its report.json, starting as the user typed it. */
@@ -77,7 +78,7 @@ function parse(file: string, bytes: Buffer): Report {
     );
   }
   const result = reportSchema.safeParse(data);
-  if (result.success) return result.data;
+  if (result.success) return { ...result.data, cells: result.data.cells.map(upgradeCell) };
   const { issues } = result.error;
   const shown = issues.slice(0, 3).map(({ path, message }) => `${path.join('.') || 'top level'}: ${message}`);
   if (issues.length > shown.length) shown.push(`${issues.length - shown.length} more`);

@@ -1,6 +1,7 @@
 import type { Depth } from '../basics/depth.js';
 import type { Finding } from '../model/finding.js';
 import type { Resolution } from '../model/resolution.js';
+import type { Unchecked } from '../model/unchecked.js';
 import type { Platform } from '../platforms/platform.js';
 import type { Environment } from '../model/run-outcome.js';
 import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/expectation.js';
@@ -58,6 +59,8 @@ export interface CellReport {
   findings: Finding[];
   /** Each entry starts with the depth that would check it: `build //app:server`, `run //app:server`. */
   unchecked: string[];
+  /** The entries of `unchecked` as data, in the same order. Read both with `uncheckedOf`. */
+  uncheckedItems?: Unchecked[];
   reproduce: string;
   /** The flags of `--bazel-flag`. */
   bazelFlags?: string[];

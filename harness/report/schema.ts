@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DEPTHS } from '../basics/depth.js';
+import type { Unchecked } from '../model/unchecked.js';
 import { REPORT_VERSION, type Report } from './model.js';
 
 // Every object is loose, so that what a later release adds passes through this one unharmed.
@@ -25,6 +26,7 @@ const finding = z.looseObject({
   path: z.string().optional().describe('The file concerned, as `allow.path` matches it.'),
   place: place.optional(),
   coveredBy: z.enum(['allow', 'fails', 'simulation']).optional().describe('Why an error or a warning became a note.'),
+  missing: z.enum(['container', 'launcher']).optional().describe('On a note that says why something is unchecked.'),
 });
 
 const toolchain = z.looseObject({
@@ -111,6 +113,9 @@ const pendingRun = z.looseObject({
     .optional(),
 });
 
+// A kind of a later release's must pass through too. No depth checks it, so the gate refuses it.
+const uncheckedItem = z.looseObject({ kind: z.string() }) as unknown as z.ZodType<Unchecked>;
+
 const cell = z.looseObject({
   id: z.string().min(1).describe('scenario/exec/target, then /axis=value for each further axis.'),
   scenario: z.string(),
@@ -127,6 +132,7 @@ const cell = z.looseObject({
   toolchains: z.array(toolchain),
   findings: z.array(finding),
   unchecked: z.array(z.string()).describe('Each entry starts with the depth that would check it.'),
+  uncheckedItems: z.array(uncheckedItem).optional().describe('The entries of `unchecked` as data, in the same order.'),
   reproduce: z.string(),
   bazelFlags: z.array(z.string()).optional(),
   resolutions: z.array(resolution).optional(),

@@ -1,4 +1,15 @@
 import type { Unchecked } from '../model/unchecked.js';
+import type { CellReport } from './model.js';
+
+/** The two fields of a cell that say what it left unchecked. */
+export function uncheckedFields(items: Unchecked[]): Pick<CellReport, 'unchecked' | 'uncheckedItems'> {
+  return { unchecked: items.map(describeUnchecked), uncheckedItems: items };
+}
+
+/** What a cell left unchecked: each item, with its entry of `unchecked`. */
+export function uncheckedOf({ unchecked, uncheckedItems }: CellReport): { item: Unchecked; text: string }[] {
+  return unchecked.map((text, index) => ({ item: uncheckedItems?.[index] ?? { kind: 'other', text }, text }));
+}
 
 /** An entry of a cell's `unchecked`. */
 export function describeUnchecked(item: Unchecked): string {
@@ -12,5 +23,7 @@ export function describeUnchecked(item: Unchecked): string {
       return `${item.check} ${item.subject}: ${item.reason}`;
     case 'host-files':
       return `build with ${item.repository}, which took its files from the machine that ran the simulation`;
+    case 'other':
+      return item.text;
   }
 }

@@ -1,4 +1,5 @@
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
+import { upgradeCell } from '../../harness/report/upgrade.js';
 
 export const COMMIT = 'a'.repeat(40);
 
@@ -9,15 +10,16 @@ export const AWKWARD =
 
 export const platform = (name) => CATALOGUE.find((each) => each.name === name);
 
-/** A cell with only the fields that every report has, from its id. */
+/** A cell with the fields that every report has, from its id, and those that loading adds. */
 export function cellReport(id, fields = {}) {
   const [scenario, exec, target, ...axes] = id.split('/');
-  return {
+  const cell = {
     ...{ id, scenario, exec, target, axes: Object.fromEntries(axes.map((axis) => axis.split('='))) },
     ...{ status: 'pass', reason: null, depth: 'run', simulated: false, bazel: '9.0.0', runner: 'host' },
     ...{ toolchains: [], findings: [], unchecked: [], reproduce: 'bazel build //app:server' },
     ...fields,
   };
+  return cell.unchecked ? upgradeCell(cell) : cell;
 }
 
 export function finding(fields = {}) {

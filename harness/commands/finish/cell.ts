@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
 import type { Finding } from '../../model/finding.js';
+import { depthToCheck } from '../../model/unchecked.js';
 import { fileBeside } from '../../report/beside.js';
 import type { CellReport, PendingRun } from '../../report/model.js';
+import { uncheckedOf } from '../../report/unchecked.js';
 import type { LaunchOptions } from '../../outputs/launch/launcher.js';
 import { lackFor } from '../../outputs/launch/launchers.js';
 import { cover, unmetFails } from '../../verdict/verdict.js';
@@ -54,18 +56,17 @@ function withResults(cell: CellReport, ran: Map<PendingRun, Finding[]>): CellRep
   const waiting = (cell.pending ?? []).filter((pending) => !ran.has(pending));
   const done = new Set([...ran.keys()].map(({ label }) => label));
   for (const { label } of waiting) done.delete(label);
-  const unchecked = cell.unchecked.filter((entry) => !(entry.startsWith('run ') && done.has(entry.slice(4))));
-  const isAdvice = ({ check, severity, message }: Finding): boolean =>
-    check === 'run' && severity === 'note' && message.startsWith('Left unchecked');
-  const earlier = cell.findings.filter((finding) => waiting.length > 0 || !isAdvice(finding));
+  const left = uncheckedOf(cell).filter(({ item }) => !(item.kind === 'run' && done.has(item.label)));
+  const earlier = cell.findings.filter(({ missing }) => waiting.length > 0 || missing !== 'launcher');
   const findings = [...earlier, ...judge(ran, waiting)];
   const failed = findings.some(({ severity }) => severity === 'error');
   return {
     ...cell,
     ...(failed && { status: 'fail', reason: null }),
-    depth: unchecked.some((entry) => /^(build|run)\b/.test(entry)) ? cell.depth : 'run',
+    depth: left.some(({ item }) => depthToCheck(item)) ? cell.depth : 'run',
     findings,
-    unchecked,
+    unchecked: left.map(({ text }) => text),
+    uncheckedItems: left.map(({ item }) => item),
     pending: waiting.length > 0 ? waiting : undefined,
   };
 }
