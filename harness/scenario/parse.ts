@@ -26,26 +26,10 @@ export function parseScenario(text: string, file: string, cwd: string = process.
 
 /** As much of the scenario as can be understood, with the mistakes so far in `source`. */
 export function draftScenario(typed: string, path: string, cwd: string): Draft {
-  checkFileSize(typed.length, shownPath(path, cwd));
-  const text = typed.replace(/^\uFEFF+/, '').replace(/\r{0,2}\n|\r/g, '\n');
-  // A tab is a mistake at any width, but the wrong width would add mistakes that are not there.
-  const drafts: Draft[] = [];
-  let failure: unknown;
-  for (const tabWidth of /^ *\t/m.test(text) ? [2, 4, 6, 8] : [2]) {
-    try {
-      drafts.push(draft(text, path, cwd, tabWidth));
-    } catch (error) {
-      failure ??= error;
-    }
-  }
-  const [best] = drafts.sort((a, b) => a.source.mistakeCount - b.source.mistakeCount);
-  if (!best) throw failure;
-  return best;
-}
-
-function draft(text: string, path: string, cwd: string, tabWidth: number): Draft {
   const file = shownPath(path, cwd);
-  const source = readSource(text, file, tabWidth);
+  checkFileSize(typed.length, file);
+  const text = typed.replace(/^\uFEFF+/, '').replace(/\r{0,2}\n|\r/g, '\n');
+  const source = readSource(text, file);
   const written = validate(source);
   checkAxes(source, written);
   const platforms = new KnownPlatforms(source, written.platforms);

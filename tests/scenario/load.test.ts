@@ -46,7 +46,6 @@ const utf16 = (text) => Buffer.from(text, 'utf16le');
 test.each([
   ['UTF-16LE', (text) => utf16(`\uFEFF${text}`)],
   ['UTF-16BE', (text) => utf16(`\uFEFF${text}`).swap16()],
-  ['UTF-16 with no mark', utf16],
 ])('%s is the same scenario', async (_, encode) => {
   const text = `name: café\n${MATRIX}`;
   const [plain] = await load({ 'scenarios/a.yaml': text });
@@ -58,6 +57,7 @@ test('another encoding is refused where it would change a value', async () => {
   const latin1 = (text) => ({ 'scenarios/a.yaml': Buffer.from(MATRIX + text, 'latin1') });
   expect(await load(latin1('# café'))).toHaveLength(1);
   await expect(load(latin1('name: café'))).rejects.toThrow(/a.yaml:4:7: .*UTF-8/);
+  await expect(load({ 'scenarios/a.yaml': utf16(MATRIX) })).rejects.toThrow(/byte-order mark.*Save it as UTF-8/s);
 });
 
 test('a file outside the working folder keeps its absolute path', async () => {

@@ -77,7 +77,7 @@ build_targets: [@a//:b]
 build_flags: "\${{ nod }}"
 matrix:
   exec: [macos-arm46]
-\ttarget: [rpi-armv7]
+  target: [rpi-armv7]
   node: [1]
   node: [2]
 expect:
@@ -85,7 +85,14 @@ expect:
   - { outputs: { path: a, format: exe } }
   - { when: { cross: false }, fails: { check: resolve } }
 `);
-  expect(mistakes.map((mistake) => parseInt(mistake))).toEqual([1, 2, 3, 5, 6, 8, 10, 11, 12, 12]);
+  expect(mistakes.map((mistake) => parseInt(mistake))).toEqual([1, 2, 3, 5, 8, 10, 11, 12, 12]);
+});
+
+test('each line with a tab or an unquoted template is named, and the errors that follow from them are not', () => {
+  const text = 'matrix:\n\texec: [rpi-armv7]\n\ttarget: [rpi-armv7]\nbuild_flags: [--a=${{ exec }}]\nname: a\n';
+  expect(mistakesOf(text)).toEqual(
+    [/^2: .*tab/, /^3: .*tab/, /^4: .*Quote/].map((line) => expect.stringMatching(line)),
+  );
 });
 
 const tenOf = (text) => `[${Array.from({ length: 10 }, (_, index) => text ?? index).join(', ')}]`;

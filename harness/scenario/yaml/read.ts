@@ -2,13 +2,12 @@ import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap } from '
 import { InputError } from '../../basics/errors.js';
 import type { SourceLocation } from '../../basics/source-location.js';
 import { formatCount, LIMITS } from '../limits.js';
-import { unmask } from './mend.js';
 import { Source, type SourceNode } from './source.js';
 import { parseSyntax } from './syntax.js';
 
 /** Reads YAML into values with positions, with aliases and merge keys expanded. */
-export function readSource(text: string, file: string, tabWidth: number): Source {
-  const { document, placeAt, mistakes } = parseSyntax(text, file, tabWidth);
+export function readSource(text: string, file: string): Source {
+  const { document, placeAt, mistakes } = parseSyntax(text, file);
   const anchors = new Map<string, SourceNode>();
   let size = 0;
 
@@ -42,7 +41,7 @@ export function readSource(text: string, file: string, tabWidth: number): Source
     const result: SourceNode = { value: null, place };
     if (isMap(node)) result.value = readMap(node, place, depth + 1);
     else if (isSeq(node)) result.value = node.items.map((item) => read(item as ParsedNode, place, depth + 1));
-    else if (isScalar(node) && (node.source !== '' || node.type !== 'PLAIN')) result.value = unmask(node.source);
+    else if (isScalar(node) && (node.source !== '' || node.type !== 'PLAIN')) result.value = node.source;
     if (typeof result.value === 'string' && result.value.includes('\uFFFD')) {
       mistakes.push({ place, message: 'This text is neither UTF-8 nor UTF-16.', remedy: 'Save the file as UTF-8.' });
     }

@@ -2,7 +2,7 @@ import { LineCounter, parseDocument, type Document, type YAMLError } from 'yaml'
 import { InputError, type Diagnostic } from '../../basics/errors.js';
 import type { SourceLocation } from '../../basics/source-location.js';
 import { LIMITS } from '../limits.js';
-import { mendPasted, mendTabs, mendTemplates } from './mend.js';
+import { pasteHints, syntaxHints } from './hints.js';
 
 export interface Syntax {
   document: Document.Parsed;
@@ -12,27 +12,7 @@ export interface Syntax {
 }
 
 /** Parses YAML, in words that suit a scenario's author. Throws if nothing more can be learnt from the file. */
-export function parseSyntax(text: string, file: string, tabWidth: number): Syntax {
-  const lines = text.split('\n');
-  const pasted = mendPasted(lines, file);
-  let attempt = parse(lines.join('\n'), file);
-  const tabs = attempt.broken ? mendTabs(lines, file, tabWidth) : [];
-  if (tabs.length > 0) attempt = parse(lines.join('\n'), file);
-  const templates = attempt.broken ? mendTemplates(lines, file, attempt.mistakes) : [];
-  if (templates.length > 0) attempt = parse(lines.join('\n'), file);
-
-  const mended = [...pasted, ...tabs, ...templates];
-  const mendedLines = new Set(mended.map(({ place }) => place.line));
-  const mistakes = [
-    ...mended,
-    ...attempt.mistakes.filter(({ place }) => !attempt.broken || !mendedLines.has(place.line)),
-  ];
-  // After the first few, a derailed parser's errors are only echoes.
-  if (attempt.broken) throw new InputError(mistakes.sort((a, b) => a.place.line! - b.place.line!).slice(0, 20));
-  return { ...attempt, mistakes };
-}
-
-function parse(text: string, file: string): Syntax & { broken: boolean } {
+export function parseSyntax(text: string, file: string): Syntax {
   const lineCounter = new LineCounter();
   // The failsafe schema leaves every scalar as text, so that 8.10 is not 8.1. The closing `---` that some
   // tools write would start a second, empty document.
@@ -52,8 +32,15 @@ function parse(text: string, file: string): Syntax & { broken: boolean } {
     const place = placeAt(error.pos[0]);
     if (!byLine.has(place.line)) byLine.set(place.line, { place, ...explain(error, text) });
   }
+  const mistakes = [...byLine.values()];
   const broken = document.errors.some(({ code }) => code !== 'BAD_SCALAR_START');
-  return { document, placeAt, mistakes: [...byLine.values()], broken };
+  const lines = text.split('\n');
+  const hints = [...pasteHints(lines, file), ...(broken ? syntaxHints(lines, file, mistakes) : [])];
+  if (!broken && hints.length === 0) return { document, placeAt, mistakes };
+  // The parser's errors after such a slip, like any after the first few, mostly follow from it.
+  const firstHint = Math.min(...hints.slice(0, 20).map(({ place }) => place.line!));
+  const shown = [...mistakes.filter(({ place }) => place.line! < firstHint - 1), ...hints];
+  throw new InputError(shown.sort((a, b) => a.place.line! - b.place.line!).slice(0, 20));
 }
 
 function explain({ code, message, pos }: YAMLError, text: string): Omit<Diagnostic, 'place'> {
