@@ -8,34 +8,14 @@ import { thirdPartyNotices } from './notices.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const entries = {
-  cli: 'harness/cli/bin.ts',
+  cli: 'harness/cli/main.ts',
   index: 'harness/index.ts',
   vitest: 'harness/vitest/index.ts',
   action: 'harness/github/main.ts',
 };
 const forPackage = process.argv.includes('--types');
 
-// esbuild drops unused parts of a namespace only when it is imported as one. The rest of zod is 500 kB, mostly languages.
-const zodAsNamespace = {
-  name: 'zod-as-namespace',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
-      loader: 'ts',
-    }));
-  },
-};
-
-const planAlone = {
-  name: 'plan-alone',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
-      path.endsWith('/plan.js') ? undefined : { external: true },
-    );
-  },
-};
-
-const common = {
+const options = {
   absWorkingDir: root,
   outdir: 'dist',
   bundle: true,
@@ -54,16 +34,7 @@ const common = {
 
 // Only a package must be free of old chunks. Otherwise they stay, since a run that is under way may yet load them.
 if (forPackage) rmSync(join(root, 'dist'), { recursive: true, force: true });
-const [{ metafile }] = await Promise.all([
-  build({ ...common, entryPoints: entries, splitting: true, metafile: true, plugins: [zodAsNamespace] }),
-  // See harness/cli/bin.ts.
-  build({
-    ...common,
-    entryPoints: { 'cli-plan': 'harness/cli/main.ts' },
-    minifyWhitespace: true,
-    plugins: [planAlone],
-  }),
-]);
+const { metafile } = await build({ ...options, entryPoints: entries, splitting: true, metafile: true });
 writeFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(root, metafile));
 
 if (forPackage) (await import('./declarations.js')).writeDeclarations(root, [entries.index, entries.vitest]);

@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 import { EXIT } from '../basics/errors.js';
 import { reportFailure } from './failure.js';
 import { handleSignals, wasInterrupted } from './interrupt.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import which from 'which';
-import { z } from 'zod';
+import * as z from 'zod';
 import { cachePath } from '../../basics/folders.js';
 import { makeCacheFolder } from '../../runners/host.js';
 import { runProcess } from '../../runners/process.js';
