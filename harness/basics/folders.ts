@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, parse, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { EnvironmentError, messageOf } from './errors.js';
 
 /**
  * The cache's folders, each with the names that we give to its entries. `clean` removes nothing else:
@@ -13,7 +14,7 @@ export const CACHE_FOLDERS: Record<string, RegExp> = {
   downloads: /^(content_addressable|contents)$/,
   platforms: /^__toolchain_matrix__$/,
   registries: /^\d[\w.-]*-\d+(\.lock)?$/,
-  wine: /^(prefix|lock|\.cache|\.config|\.local|wine-\w+)$/,
+  wine: /^(prefix|prefix\.lock|lock|\.cache|\.config|\.local|wine-\w+)$/,
   workspaces: /^[\da-f]{8}-\d+(\.lock)?$/,
 };
 
@@ -32,6 +33,12 @@ export function cachePath(...parts: string[]): string {
     'toolchain-matrix',
     ...parts,
   );
+}
+
+/** A write to the cache failed. `what` is the start of the message, such as `Cannot lock PATH`. */
+export function cacheError(what: string, cause: unknown): EnvironmentError {
+  const remedy = 'Free some space there, or set TOOLCHAIN_MATRIX_CACHE to a folder that you may write to.';
+  return new EnvironmentError(`${what}: ${messageOf(cause)}`, remedy, { cause });
 }
 
 function driveOf(path: string): string {

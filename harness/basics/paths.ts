@@ -2,3 +2,10 @@
 export function lastSegment(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
+
+/** Whether `path`, with `/`, stays under the folder that it is joined to, on this machine. */
+export function staysInside(path: string, os: NodeJS.Platform = process.platform): boolean {
+  if (path === '' || path.startsWith('/') || path.includes('\0') || path.split('/').includes('..')) return false;
+  // Windows also splits names at `\`, reads `C:` as a drive, and drops dots and spaces from the end of a name.
+  return os !== 'win32' || !/[\\:]|(^|\/)\.[. ]+(\/|$)/.test(path);
+}

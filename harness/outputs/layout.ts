@@ -1,7 +1,8 @@
 import { lstat, open, readdir, readlink, realpath, stat } from 'node:fs/promises';
 import { join, posix, sep } from 'node:path';
+import { staysInside } from '../basics/paths.js';
 import type { BuiltOutput } from './output.js';
-import { linkDestination, staysInside } from './paths.js';
+import { linkDestination } from './paths.js';
 
 /** How ELF, PE and Mach-O files start, in hexadecimal. */
 const NATIVE = /^(7f454c46|4d5a|c[ef]faedfe|feedfac[ef]|cafebab[ef])/;

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { pack, type Header, type Pack } from 'tar-stream';
+import { writeAtomically } from '../basics/atomic.js';
 import { EnvironmentError, messageOf } from '../basics/errors.js';
 import { layOut } from './layout.js';
 import type { BuiltOutput } from './output.js';
@@ -14,17 +13,16 @@ export const INDEX_MEMBER = '.toolchain-matrix.json';
 
 /** Writes an output with its runfiles to a tar, whole or not at all. */
 export async function packOutput(output: BuiltOutput, tarFile: string): Promise<void> {
-  const partial = `${tarFile}.${randomUUID()}.partial`;
-  const tar = pack();
-  try {
-    await mkdir(dirname(tarFile), { recursive: true });
-    const written = pipeline(tar as unknown as NodeJS.ReadableStream, createWriteStream(partial));
+  const write = async (destination: string) => {
+    const tar = pack();
+    const written = pipeline(tar as unknown as NodeJS.ReadableStream, createWriteStream(destination));
     const filled = fill(tar, output).catch((error) => tar.destroy(error));
     await written;
     await filled;
-    await rename(partial, tarFile);
+  };
+  try {
+    await writeAtomically([tarFile, write]);
   } catch (cause) {
-    await rm(partial, { force: true }).catch(() => {});
     const remedy = `Check that the build's files are still there, and that there is room in ${dirname(tarFile)}.`;
     throw new EnvironmentError(`Cannot pack ${output.label} into ${tarFile}: ${messageOf(cause)}`, remedy, { cause });
   }

@@ -1,11 +1,5 @@
 import { posix } from 'node:path';
-
-/** Whether `path`, with `/`, stays under the folder that it is joined to, on this machine. */
-export function staysInside(path: string, os: NodeJS.Platform = process.platform): boolean {
-  if (path === '' || path.startsWith('/') || path.includes('\0') || path.split('/').includes('..')) return false;
-  // Windows also parts names at `\`, takes `C:` for a drive, and drops dots and spaces from the end of a name.
-  return os !== 'win32' || !/[\\:]|(^|\/)\.[. ]+(\/|$)/.test(path);
-}
+import { staysInside } from '../basics/paths.js';
 
 /** The path that a link at `path` leads to, if `target` is relative and stays in the tree. */
 export function linkDestination(path: string, target: string): string | undefined {

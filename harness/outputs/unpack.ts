@@ -1,13 +1,14 @@
 import { createReadStream } from 'node:fs';
-import { chmod, constants, copyFile, mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, posix } from 'node:path';
-import { extract } from 'tar-stream';
-import { z } from 'zod';
+import { readFile, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import * as z from 'zod';
 import { EnvironmentError, messageOf } from '../basics/errors.js';
+import { extractTar } from '../basics/extract-tar.js';
+import { staysInside } from '../basics/paths.js';
 import { makeLinks } from './links.js';
 import type { BuiltOutput } from './output.js';
 import { INDEX_MEMBER } from './pack.js';
-import { linkDestination, staysInside } from './paths.js';
+import { linkDestination } from './paths.js';
 
 const LARGEST_INDEX = 64 * 1024;
 const innerPath = z.string().refine((path) => staysInside(path));
@@ -15,11 +16,13 @@ const indexSchema = z.object({ label: z.string(), executable: innerPath, working
 
 /** Unpacks what `packOutput` wrote into the empty `folder`. Whatever the tar holds, nothing is written elsewhere. */
 export async function unpackOutput(tarFile: string, folder: string, signal?: AbortSignal): Promise<BuiltOutput> {
+  const input = createReadStream(tarFile, { signal });
   try {
-    const { files, links } = await writeMembers(tarFile, folder, signal);
+    const { files, links, others } = await extractTar(input, folder).finally(() => input.destroy());
+    if (others[0]) throw new Error(`its member ${JSON.stringify(others[0])} is no file, folder or inner link`);
     if (!files.has(INDEX_MEMBER)) throw new Error('it is cut off, or was not written by toolchain-matrix');
     const index = await takeIndex(join(folder, INDEX_MEMBER));
-    await makeLinks(folder, links);
+    await makeLinks(folder, new Map([...links].map(([path, target]) => [path, destinationOf(path, target)])));
     return { ...index, files: [{ path: '.', source: folder }] };
   } catch (cause) {
     signal?.throwIfAborted();
@@ -33,37 +36,6 @@ export async function unpackOutput(tarFile: string, folder: string, signal?: Abo
         : "Hand over the build's whole `--out` folder, or build the cell again.";
     throw new EnvironmentError(`Cannot unpack ${tarFile}: ${why}.`, remedy, { cause });
   }
-}
-
-async function writeMembers(tarFile: string, folder: string, signal: AbortSignal | undefined) {
-  const files = new Set<string>();
-  const links = new Map<string, string>();
-  const tar = extract();
-  const input = createReadStream(tarFile, { signal });
-  input.on('error', (error) => tar.destroy(error)).pipe(tar as unknown as NodeJS.WritableStream);
-  try {
-    for await (const member of tar) {
-      const { name, type, linkname, mode } = member.header;
-      if (!staysInside(name)) throw new Error(`its member ${JSON.stringify(name)} would lie outside its folder`);
-      const path = posix.normalize(name).replace(/\/$/, '');
-      const file = join(folder, path);
-      await mkdir(type === 'directory' ? file : dirname(file), { recursive: true });
-      // Not `pipeline`, which waits for ever on a member that was cut off before it began to listen.
-      if (type === 'file') await writeFile(file, member as AsyncIterable<Buffer>, { flag: 'wx' });
-      else if (type === 'link' && files.has(linkname))
-        await copyFile(join(folder, linkname), file, constants.COPYFILE_EXCL);
-      else if (type === 'symlink') links.set(path, destinationOf(path, linkname ?? ''));
-      else if (type !== 'directory')
-        throw new Error(`its member ${JSON.stringify(name)} is no file, folder or inner link`);
-      member.resume();
-      if (type !== 'file' && type !== 'link') continue;
-      await chmod(file, (mode & 0o777) | 0o400);
-      files.add(path);
-    }
-  } finally {
-    input.destroy();
-  }
-  return { files, links };
 }
 
 function destinationOf(path: string, target: string): string {

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
-import { EnvironmentError, messageOf } from '../basics/errors.js';
-import { cachePath } from '../basics/folders.js';
+import { cacheError, cachePath } from '../basics/folders.js';
 import { hostMachine } from '../platforms/machine.js';
 import { runProcess } from './process.js';
 import type { Runner } from './runner.js';
@@ -36,11 +35,7 @@ export async function makeCacheFolder(name: string): Promise<string> {
   try {
     await mkdir(folder, { recursive: true });
   } catch (cause) {
-    throw new EnvironmentError(
-      `Cannot make the cache folder ${folder}: ${messageOf(cause)}`,
-      'Free some space there, or set TOOLCHAIN_MATRIX_CACHE to a folder that you may write to.',
-      { cause },
-    );
+    throw cacheError(`Cannot make the cache folder ${folder}`, cause);
   }
   return folder;
 }

@@ -16,7 +16,7 @@ import { pack } from 'tar-stream';
 import { describe, expect, test } from 'vitest';
 import { imitateLinks } from '../../harness/outputs/links.js';
 import { INDEX_MEMBER, packOutput } from '../../harness/outputs/pack.js';
-import { staysInside } from '../../harness/outputs/paths.js';
+import { staysInside } from '../../harness/basics/paths.js';
 import { stage } from '../../harness/outputs/stage.js';
 import { unpackOutput } from '../../harness/outputs/unpack.js';
 import { binaryFor } from '../support/binaries.js';

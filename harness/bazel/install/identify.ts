@@ -32,7 +32,7 @@ export function isBazelisk(program: string): boolean {
     const bytes = contentOf(file);
     // The program itself, or a shim that npm wrote for it.
     const marks = ['bazelbuild/bazelisk/core', '@bazel/bazelisk/', '@bazel\\bazelisk\\'];
-    remember(question, (answer = String(marks.some((mark) => bytes.includes(mark)))));
+    void remember(question, (answer = String(marks.some((mark) => bytes.includes(mark)))));
   }
   return answer === 'true';
 }
@@ -61,7 +61,7 @@ export async function identify(program: string, { wanted, workspace, signal }: S
     const question = ['version', stampOf(file), ...dependsOn];
     const known = recall(question);
     const version = known ?? (await askVersion(runProcess, { ...command, cwd: workspace, signal }));
-    if (known === undefined) remember(question, version);
+    if (known === undefined) await remember(question, version);
     return version;
   };
   if (isBazelItself(file)) {

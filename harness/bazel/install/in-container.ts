@@ -70,7 +70,7 @@ export function findInContainer(search: Search, runner: Runner): Promise<Found> 
     const inside = posix.join(await runner.share(dirname(onHost)), basename(onHost));
     const home = await runner.folder('bazel/bazelisk-home');
     const program = await downloadWithBazelisk({ program: inside, home }, runner, search);
-    remember(question, program);
+    await remember(question, program);
     return downloaded(program);
   };
   const sources: Source[] = [

@@ -1,6 +1,6 @@
-import { createHash, randomBytes } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import { writeAtomically } from '../../basics/atomic.js';
 import { cachePath } from '../../basics/folders.js';
 
 export function digestOf(parts: string[]): string {
@@ -21,24 +21,13 @@ export function recall(question: string[], maxAgeMs = Infinity): string | undefi
   }
 }
 
-export function remember(question: string[], answer: string): void {
-  const file = fileOf(question);
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeAtomically(file, answer);
-  } catch {
-    // Forgetting only costs time.
-  }
+export async function remember(question: string[], answer: string): Promise<void> {
+  // Forgetting only costs time.
+  await writeAtomically([fileOf(question), answer]).catch(() => {});
 }
 
 /** Changes whenever the file does. */
 export function stampOf(file: string): string {
   const stats = statSync(file, { throwIfNoEntry: false });
   return [file, stats?.mtimeMs, stats?.size].join();
-}
-
-export function writeAtomically(file: string, text: string): void {
-  const draft = `${file}.${randomBytes(4).toString('hex')}`;
-  writeFileSync(draft, text);
-  renameSync(draft, file);
 }

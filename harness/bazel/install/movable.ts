@@ -45,7 +45,7 @@ export async function carryIn(bazel: Movable, runner: Runner, { signal }: Watch)
   let version = recall(question);
   if (version === undefined) {
     version = await askVersion(runner.exec, { program, env, signal });
-    remember(question, version);
+    await remember(question, version);
   }
   return { version, program, env, ...(bazel.installBase && { installBase: inside(bazel.installBase) }) };
 }

@@ -36,7 +36,7 @@ export function findOnHost(search: Search, { scripts = true } = {}): Promise<Fou
   const fromCondaForge = async () => {
     const found = await identify(await installFromCondaForge(wanted, search), search);
     // Any other wish is met from the cache by the version's number.
-    if (wanted.label === 'latest') remember(question, found.program);
+    if (wanted.label === 'latest') await remember(question, found.program);
     return found;
   };
   const sources: Source[] = [
@@ -81,7 +81,7 @@ async function download(bazelisk: Bazelisk, question: string[], search: Search):
   const program = await downloadWithBazelisk(bazelisk, hostRunner(), search);
   const found = await ifThere(program, search);
   if (!found) throw nothingHere(`${bazelisk.program} did not say where its Bazel is`);
-  remember(question, program);
+  await remember(question, program);
   return found;
 }
 

@@ -2,12 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { writeAtomically } from '../../basics/atomic.js';
 import { ToolchainMatrixError } from '../../basics/errors.js';
-import { cachePath } from '../../basics/folders.js';
+import { cacheError, cachePath } from '../../basics/folders.js';
 import { makeCacheFolder } from '../../runners/host.js';
 import type { Watch } from './installation.js';
-import { unwritable, withLock } from './lock.js';
-import { writeAtomically } from './memory.js';
+import { withLock } from './lock.js';
 
 const READY = 'ready';
 
@@ -42,7 +42,7 @@ export async function makeOnce(
       if (!madeBefore(entry)) await make(attempt);
       const winner = madeBefore(entry);
       if (winner) return winner;
-      writeAtomically(join(parent, READY), basename(attempt));
+      await writeAtomically([join(parent, READY), basename(attempt)]);
       const leftovers = (await readdir(parent)).filter((name) => name !== READY && name !== basename(attempt));
       for (const name of leftovers) await discard(join(parent, name));
       return attempt;
@@ -51,7 +51,7 @@ export async function makeOnce(
     watch.signal?.throwIfAborted();
     const winner = madeBefore(entry);
     if (winner) return winner;
-    throw cause instanceof ToolchainMatrixError ? cause : unwritable(what, parent, cause);
+    throw cause instanceof ToolchainMatrixError ? cause : cacheError(`Cannot put ${what} in ${parent}`, cause);
   } finally {
     if (madeBefore(entry) !== attempt) await discard(attempt);
   }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { CACHE_FOLDERS, cachePath } from '../../basics/folders.js';
-import { tryLock } from './output-base-lease.js';
+import { tryLock } from '../../basics/lock.js';
 
 /** The output base's folder in a slot. */
 export const OUTPUT_BASE = 'o';

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import lockfile from 'proper-lockfile';
 import { EnvironmentError } from '../../basics/errors.js';
+import { waitForLock } from '../../basics/lock.js';
 import { makeCacheFolder } from '../../runners/host.js';
 import { cleanEnvironment } from './environment.js';
 import { forwardingDll } from './forwarding-dll.js';
@@ -55,7 +54,7 @@ export async function withPrefix<T>(
     for (const flag of ['-k', '-w']) await call(wineserver, [flag], { timeoutSeconds: QUICK_SECONDS });
   };
 
-  const release = await lock(home, signal);
+  const release = await waitForLock(prefix, { signal });
   try {
     const version = (await callWine('--version')).trim().split(' ')[0]!;
     // Written last, so that a set-up that was cut short starts again.
@@ -81,22 +80,4 @@ async function addProcessPrng(prefix: string): Promise<void> {
   const name = 'bcryptprimitives.dll';
   const file = join(prefix, 'drive_c', 'windows', 'system32', name);
   if (!existsSync(file)) await writeFile(file, forwardingDll(name, 'ProcessPrng', 'advapi32.SystemFunction036'));
-}
-
-async function lock(folder: string, signal: AbortSignal | undefined): Promise<() => Promise<void>> {
-  for (;;) {
-    signal?.throwIfAborted();
-    try {
-      // A machine that slept looks like a dead holder. That costs a run at worst, and must not end this process.
-      const release = await lockfile.lock(folder, {
-        lockfilePath: join(folder, 'lock'),
-        stale: 30_000,
-        onCompromised() {},
-      });
-      return () => release().catch(() => {});
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw error;
-      await sleep(100);
-    }
-  }
 }

@@ -1,10 +1,8 @@
-import { createWriteStream } from 'node:fs';
-import { copyFile, lstat, mkdir, readdir, readlink } from 'node:fs/promises';
+import { lstat, readdir, readlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { extract } from 'tar-stream';
 import { EnvironmentError } from '../../basics/errors.js';
+import { extractTar } from '../../basics/extract-tar.js';
 import type { Container } from './container.js';
 import { execIn } from './exec.js';
 import { wayDown } from './layout.js';
@@ -49,7 +47,10 @@ export async function copyOut(container: Container, paths: string[], destination
   for (const batch of inBatches(paths)) {
     const stdout = new PassThrough();
     const failed = new AbortController();
-    const unpacked = unpack(stdout, destination).catch((error) => failed.abort(error));
+    const unpacked = extractTar(stdout, destination).catch((error) => {
+      failed.abort(error);
+      stdout.unpipe().resume();
+    });
     const args = ['-chf', '-', ...batch.map((path) => `.${path}`)];
     let complaints = '';
     const onStderr = (text: string) => (complaints += text);
@@ -65,28 +66,5 @@ export async function copyOut(container: Container, paths: string[], destination
         'Check that the outputs are readable, and that the image has GNU tar or BusyBox.',
       );
     }
-  }
-}
-
-async function unpack(archive: PassThrough, destination: string): Promise<void> {
-  const place = (name: string) => {
-    const path = join(destination, name);
-    if (wayDown(destination, path) === undefined) throw new Error(`the archive names ${name}, which lies outside it`);
-    return path;
-  };
-  const entries = extract();
-  archive.pipe(entries as unknown as NodeJS.WritableStream);
-  try {
-    for await (const entry of entries) {
-      const { name, type, mode, linkname } = entry.header;
-      const path = place(name);
-      await mkdir(type === 'directory' ? path : dirname(path), { recursive: true });
-      // tar writes a file that it meets twice as a link to the first.
-      if (type === 'link' && place(linkname) !== path) await copyFile(place(linkname), path);
-      if (type === 'file') await pipeline(entry, createWriteStream(path, { mode: mode & 0o111 ? 0o755 : 0o644 }));
-      else entry.resume();
-    }
-  } finally {
-    archive.unpipe().resume();
   }
 }
