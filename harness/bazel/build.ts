@@ -152,16 +152,19 @@ async function readLayout({ client }: Batch, path: string): Promise<Layout> {
     runfiles: Record<string, string | null>;
     workspace: string;
   };
-  const [name, folder] = [posix.basename(executable), `${posix.dirname(executable)}/`];
+  // Launchers find the execution root from their working folder, by the `bazel-out` in it.
+  const placed = (execPath: string) => posix.join('execroot', workspace, execPath);
+  const name = placed(executable);
   const entries = new Map<string, string | null>([[name, executable]]);
   // A launcher finds the program's other outputs beside itself.
-  for (const output of outputs) if (output.startsWith(folder)) entries.set(output.slice(folder.length), output);
+  const folder = `${posix.dirname(executable)}/`;
+  for (const output of outputs) if (output.startsWith(folder)) entries.set(placed(output), output);
   for (const [path, source] of Object.entries(runfiles)) entries.set(`${name}.runfiles/${path}`, source);
   const sources = [...new Set([...entries.values()].filter((source) => source !== null))];
   const here = new Map((await fetchFiles(server, sources)).map((local, index) => [sources[index]!, local]));
   return {
     executable: name,
-    workingFolder: Object.keys(runfiles).length > 0 ? `${name}.runfiles/${workspace}` : '.',
+    workingFolder: Object.keys(runfiles).length > 0 ? `${name}.runfiles/${workspace}` : posix.dirname(name),
     files: [...entries].map(([path, source]) => ({ path, source: source && here.get(source)! })),
   };
 }

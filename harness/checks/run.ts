@@ -4,6 +4,7 @@ import type { RunExpectation } from '../scenario/expectation.js';
 import type { Finding } from '../model/finding.js';
 
 const EXCERPT_LENGTH = 400;
+const STREAMS = ['stdout', 'stderr'] as const;
 const SEE_THE_TOOLCHAIN = 'Check that the toolchain which compiles or ships it is chosen by the target platform.';
 
 interface Fault {
@@ -17,35 +18,37 @@ function normalise(text: string): string {
   return text.replaceAll('\r\n', '\n').trimEnd();
 }
 
-/** Whether the whole of `stdout` matches the glob, line ends and trailing white space aside. */
-export function stdoutMatches(glob: string, stdout: string): boolean {
-  return matchesGlob(normalise(glob), normalise(stdout));
+/** Whether the whole of `output` matches the glob, line ends and trailing white space aside. */
+export function outputMatches(glob: string, output: string): boolean {
+  return matchesGlob(normalise(glob), normalise(output));
 }
 
 /** For a program that never exits: whether it has printed what is expected or, when nothing is, anything at all. */
 export function hasShownEnough({ stdout: glob }: RunExpectation, stdout: string): boolean {
-  return glob === undefined ? normalise(stdout) !== '' : stdoutMatches(glob, stdout);
+  return glob === undefined ? normalise(stdout) !== '' : outputMatches(glob, stdout);
 }
 
 /** Judges what the output of `label` did on `platform`. */
 export function checkRun(label: string, platform: string, expected: RunExpectation, outcome: Outcome): Finding[] {
   const { ending, ranOn } = outcome;
   const base = { check: 'run', label, place: expected.place };
-  const fault = faultOfEnding(ending, expected) ?? faultOfStdout(outcome.stdout, expected);
+  const fault = faultOfEnding(ending, expected) ?? faultOfOutput(outcome, expected);
   if (!fault) {
-    if (ending.kind !== 'complete' || (expected.args.length === 0 && expected.exitCode === 0)) return [];
-    const message = `${label} has no operating system on ${platform}, so \`args\` and \`exit_code\` do not apply.`;
+    const needsOs =
+      expected.args.length > 0 || expected.exitCode !== 0 || expected.env || expected.stderr !== undefined;
+    if (ending.kind !== 'complete' || !needsOs) return [];
+    const message = `${label} has no operating system on ${platform}, so \`args\`, \`env\`, \`stderr\` and \`exit_code\` do not apply.`;
     return [{ ...base, severity: 'note', message, remedy: 'Give this platform a `run` of its own, with `when`.' }];
   }
 
   const where = [platform, ranOn.image && `in ${ranOn.image}`, ranOn.emulator && `under ${ranOn.emulator}`];
   const ran = where.filter(Boolean).join(' ');
-  const [stdout, stderr] = [normalise(outcome.stdout), normalise(outcome.stderr)];
-  const details = [
-    expected.stdout !== undefined && { name: 'expected stdout', value: JSON.stringify(normalise(expected.stdout)) },
-    (stdout || expected.stdout !== undefined) && { name: 'stdout', value: excerpt(stdout) },
-    stderr && { name: 'stderr', value: excerpt(stderr) },
-  ].filter((row) => typeof row === 'object');
+  const details = STREAMS.flatMap((stream) => {
+    const [glob, text] = [expected[stream], normalise(outcome[stream])];
+    const printed = { name: stream, value: excerpt(text) };
+    if (glob === undefined) return text ? [printed] : [];
+    return [{ name: `expected ${stream}`, value: JSON.stringify(normalise(glob)) }, printed];
+  });
   const said = details.map(({ name, value }) => `; ${name}: ${value}`).join('');
   return [
     {
@@ -95,14 +98,17 @@ function faultOfExit({ code, signal }: { code?: number; signal?: string }, expec
   if (code === 126 || code === 127) {
     return { what, remedy: `${SEE_THE_TOOLCHAIN} Check too that all it starts or loads is in its runfiles.` };
   }
-  return { what, remedy: 'Mend the program, or set `args` and `exit_code` under `run` to what is right.' };
+  return { what, remedy: 'Fix the program, or set `args` and `exit_code` under `run` to what is right.' };
 }
 
-function faultOfStdout(stdout: string, expected: RunExpectation): Fault | undefined {
-  if (expected.stdout === undefined || stdoutMatches(expected.stdout, stdout)) return undefined;
+function faultOfOutput(outcome: Outcome, expected: RunExpectation): Fault | undefined {
+  // What is on the stderr of a board with no operating system is the emulator's own.
+  const streams = outcome.ending.kind === 'complete' ? (['stdout'] as const) : STREAMS;
+  const wrong = streams.find((stream) => !outputMatches(expected[stream] ?? '*', outcome[stream]));
+  if (!wrong) return undefined;
   return {
-    what: 'did not print what was expected',
-    remedy: 'Mend the program, or `stdout` under `run`. It must match the whole output: put `*` around a part.',
+    what: `did not print what was expected${wrong === 'stderr' ? ' on stderr' : ''}`,
+    remedy: `Fix the program, or \`${wrong}\` under \`run\`. It must match the whole output: put \`*\` around a part.`,
   };
 }
 

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
 import type { Finding } from '../model/finding.js';
 import { checkRun, hasShownEnough } from '../checks/run.js';
@@ -34,6 +35,7 @@ export async function runOutput(
 ): Promise<RunResult> {
   const invocation: Invocation = {
     args: run.args,
+    env: run.env,
     timeoutSeconds: run.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
     isComplete: (stdout) => hasShownEnough(run, stdout),
   };
@@ -67,7 +69,10 @@ function attempt(
       );
     }
     // The folder's name differs on every run, and is gone by the time anyone reads it.
-    const stderr = outcome.stderr.replaceAll(`${program.root}/`, '').replaceAll('.emulated-', '');
+    const stderr = outcome.stderr
+      .replaceAll(`${program.root}/`, '')
+      .replaceAll(program.executable, posix.basename(program.executable))
+      .replaceAll('.emulated-', '');
     return shortcomingOf(outcome, program, platform) ?? { ...outcome, stderr };
   });
 }

@@ -94,7 +94,9 @@ const pendingRun = z.looseObject({
   platform,
   run: z.looseObject({
     args: z.array(z.string()),
+    env: strings.optional(),
     stdout: z.string().optional(),
+    stderr: z.string().optional(),
     exitCode: z.int(),
     timeoutSeconds: z.number().optional(),
     place,

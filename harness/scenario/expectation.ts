@@ -24,7 +24,11 @@ export interface OutputExpectation {
 
 export interface RunExpectation {
   args: string[];
+  /** Variables to set, beside those that every program gets. */
+  env?: Record<string, string>;
+  /** Globs. */
   stdout?: string;
+  stderr?: string;
   exitCode: number;
   timeoutSeconds?: number;
   place: SourceLocation;

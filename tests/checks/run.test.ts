@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkRun, hasShownEnough, stdoutMatches } from '../../harness/checks/run.js';
+import { checkRun, hasShownEnough, outputMatches } from '../../harness/checks/run.js';
 
 const place = { file: 's.yaml', line: 9 };
 const judge = (expected, outcome) =>
@@ -28,7 +28,7 @@ test.for([
   ['', 'a', false],
   ['[a]?', 'ab', false],
 ])('the glob %j on the output %j is %s', ([glob, stdout, matches]) => {
-  expect(stdoutMatches(glob, stdout)).toBe(matches);
+  expect(outputMatches(glob, stdout)).toBe(matches);
 });
 
 test('what was expected gives no finding, whatever is on stderr', () => {
@@ -83,4 +83,14 @@ test('whatever a program prints, the message is one short line of text', () => {
     return message.length < 5000 && [...message].every((character) => character >= ' ');
   });
   fc.assert(property, { seed: 4 });
+});
+
+test('stderr is judged by a glob of its own', () => {
+  expect(judge({ stderr: 'warning: *' }, { stderr: 'warning: old\r\n' })).toEqual([]);
+  expect(judge({ stderr: '' }, { stderr: 'oops' })).toMatchObject([
+    {
+      summary: '//app:server did not print what was expected on stderr',
+      message: expect.stringContaining('expected stderr: ""; stderr: "oops"'),
+    },
+  ]);
 });

@@ -73,7 +73,7 @@ async function runIn(
   runner: Runner,
   program: StagedProgram,
   platform: Platform,
-  { args, timeoutSeconds }: Invocation,
+  { args, env: given, timeoutSeconds }: Invocation,
   signal: AbortSignal | undefined,
 ): Promise<Outcome | MissingCapability> {
   const ranOn = runner.environment;
@@ -87,7 +87,7 @@ async function runIn(
 
   const root = await runner.share(program.root);
   const locate = (path: string) => posix.join(root, path);
-  const env = runfilesEnvironment(program, locate);
+  const env = { ...runfilesEnvironment(program, locate), ...given };
   const command = { program: locate(program.executable), args, cwd: locate(program.workingFolder), env };
   const result = await withinLimits({ timeoutSeconds, signal }, (watch) => runner.exec({ ...command, ...watch }));
   return { ...result, stderr: result.stderr.replaceAll(`${root}/`, ''), ranOn };

@@ -19,6 +19,8 @@ export interface StagedProgram {
 
 export interface Invocation {
   args: string[];
+  /** These win over the variables that every program gets. */
+  env?: Record<string, string>;
   timeoutSeconds: number;
   /** Whether this is all the output that is wanted, for programs that never exit. */
   isComplete(stdout: string): boolean;

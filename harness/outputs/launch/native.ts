@@ -23,7 +23,7 @@ export const native: Launcher = async (platform, { signal }) => {
   return {
     how: 'natively',
     gap: gap ? { reason: gap, remedy: containerRemedy(platform) } : undefined,
-    async launch(program, { args, timeoutSeconds }) {
+    async launch(program, { args, env: given, timeoutSeconds }) {
       const ranOn = { cpu: host.cpu, distribution: hostDistribution() };
       const lack = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
       if (lack) return lack;
@@ -35,6 +35,7 @@ export const native: Launcher = async (platform, { signal }) => {
         ...cleanEnvironment(program.scratch),
         ...runfilesEnvironment(program),
         ...(host.os === 'windows' && (await writeManifest(program, locate))),
+        ...given,
       };
       const command = { program: locate(program.executable), args, cwd: locate(program.workingFolder), env };
       const result = await withinLimits({ timeoutSeconds, signal }, (watch) =>

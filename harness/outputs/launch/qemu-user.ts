@@ -33,14 +33,15 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
   return {
     how: `under ${emulator}`,
     gap: gapOf(platform, await findSysroot(platform)),
-    async launch(program, { args, timeoutSeconds }) {
+    async launch(program, { args, env: given, timeoutSeconds }) {
       const sysroot = await sysrootFor(program, platform);
       if (isMissingCapability(sysroot)) return sysroot;
       await shimPrograms(program, [qemu, ...(model ? ['-cpu', model] : []), '-L', sysroot.folder]);
       const env = {
         ...cleanEnvironment(program.scratch),
         ...runfilesEnvironment(program),
-        PATH: `${await shimUname(program, platform.cpu)}:${process.env.PATH}`,
+        ...given,
+        PATH: `${await shimUname(program, platform.cpu)}:${given?.PATH ?? process.env.PATH}`,
         // For what only binfmt_misc can start, such as a program that the launcher unpacks.
         QEMU_LD_PREFIX: sysroot.folder,
         ...(model && { QEMU_CPU: model }),

@@ -33,7 +33,7 @@ export const wine: Launcher = async (platform, options) => {
 
   return {
     how: 'under Wine',
-    async launch(staged, { args, timeoutSeconds }) {
+    async launch(staged, { args, env: given, timeoutSeconds }) {
       const refusal = whyNotStartable(staged, platform);
       if (refusal) return unstartable(refusal, { cpu: platform.cpu, emulator: 'wine' });
       const { root, executable, workingFolder, scratch } = staged;
@@ -44,7 +44,13 @@ export const wine: Launcher = async (platform, options) => {
       const start = [locate(executable), ...args];
 
       return withPrefix({ wine: program, wineserver }, scratch, options, async ({ version, env }) => {
-        const command = { program, args: start, cwd: join(root, workingFolder), env: { ...env, ...runfiles }, scratch };
+        const command = {
+          program,
+          args: start,
+          cwd: join(root, workingFolder),
+          env: { ...env, ...runfiles, ...given },
+          scratch,
+        };
         const result = await withinLimits({ timeoutSeconds, signal: options.signal }, (watch) =>
           runOnHost(command, watch),
         );

@@ -3,7 +3,7 @@ import { suggest } from '../../basics/suggest.js';
 import { CHECK_NAMES } from '../check-names.js';
 import type { Allowance, Expectation, OutputExpectation } from '../expectation.js';
 import type { TemplateExpander } from './template-expander.js';
-import { FORMS } from '../schema/forms.js';
+import { FORMS, type Form } from '../schema/forms.js';
 import type { KnownPlatforms } from './platforms.js';
 import type { RawAllowance, RawExpectation } from '../schema/schema.js';
 import type { Path, Source } from '../yaml/source.js';
@@ -34,14 +34,11 @@ export function fillExpectation(
     }),
     actions: (entry.actions ?? []).map((action, index) => {
       const own = at('actions', index);
-      const env = Object.entries(action.env ?? {}).map((pair) =>
-        pair.map((text) => fill.text(text, [...own, 'env', pair[0]])),
-      );
       return {
         mnemonic: fill.text(action.mnemonic, [...own, 'mnemonic'], FORMS.filled),
         args: fill.list(action.args, [...own, 'args']),
         notArgs: fill.list(action.not_args, [...own, 'not_args']),
-        env: Object.fromEntries(env) as Record<string, string>,
+        env: fillEnv(action.env ?? {}, [...own, 'env'], fill, FORMS.filled),
         place: source.place(own),
       };
     }),
@@ -52,7 +49,9 @@ export function fillExpectation(
     })),
     run: entry.run && {
       args: fill.list(entry.run.args, at('run', 'args')),
+      env: entry.run.env && fillEnv(entry.run.env, at('run', 'env'), fill, FORMS.variable),
       stdout: fill.key(entry.run, 'stdout', at('run')),
+      stderr: fill.key(entry.run, 'stderr', at('run')),
       exitCode: Number(fill.key(entry.run, 'exit_code', at('run'), FORMS.exitCode) ?? 0),
       timeoutSeconds: Number(fill.key(entry.run, 'timeout', at('run'), FORMS.seconds)) || undefined,
       place: source.place(at('run')),
@@ -81,6 +80,15 @@ export function fillAllowance(entry: RawAllowance, path: Path, fill: TemplateExp
     path: fill.key(entry, 'path', path, FORMS.filled),
     place: fill.source.place(path),
   };
+}
+
+function fillEnv(env: Record<string, string>, path: Path, fill: TemplateExpander, names: Form): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(env).map(([name, value]) => [
+      fill.text(name, [...path, name], names),
+      fill.text(value, [...path, name]),
+    ]),
+  );
 }
 
 function fillCheck(template: string, path: Path, fill: TemplateExpander): string {

@@ -25,6 +25,7 @@ export const FORMS = {
   seconds: { pattern: /^(?=.*[1-9])\d{1,6}(\.\d+)?$/, expected: 'a number of seconds, above 0 and below a million' },
   label: { pattern: /^(@|\/\/|:)\S+$/, expected: 'a label such as //platforms:pi' },
   scenarioName: { pattern: /^[^/\\*\t\r\n]*[^/\\*\s]$/, expected: 'a name with no /, \\ or *' },
+  variable: { pattern: /^[^=\s]+$/, expected: 'the name of an environment variable, with no = or space' },
   axisValue: { pattern: /^[^\r\n]*$/, expected: 'one line of text' },
 } satisfies Record<string, Form>;
 

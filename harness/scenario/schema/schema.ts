@@ -63,7 +63,9 @@ const output = keys({
 
 const run = keys({
   args: optional("The program's arguments.", list(text())),
+  env: optional('Environment variables to set.', map(text())),
   stdout: optional('A glob on what it prints.', text()),
+  stderr: optional('A glob on what it prints on stderr.', text()),
   exit_code: optional('The exit code that it must give. Default: 0.', templated(FORMS.exitCode)),
   timeout: optional('The seconds that it may take.', templated(FORMS.seconds)),
 });
