@@ -78,6 +78,7 @@ function wrongChoice(
     ],
     remedy,
     place,
+    chosen: use.implementation,
   };
 }
 

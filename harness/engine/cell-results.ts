@@ -4,6 +4,7 @@ import type { Finding } from '../model/finding.js';
 import type { Cell } from '../matrix/cell.js';
 import { hostMachine, sameMachine } from '../platforms/machine.js';
 import type { CellReport } from '../report/model.js';
+import { skipIfUnsupported } from '../report/unsupported.js';
 import type { RunOptions } from './options.js';
 
 /** The reports of a run's cells. Each is entered once, and no credential gets past here. */
@@ -29,7 +30,7 @@ export class CellResults {
     const { id, scenario, exec, target, axes } = cell;
     const { bazelFlags = [], onProgress } = this.options;
     const { redact } = this;
-    const report: CellReport = {
+    let report: CellReport = {
       ...{ id, scenario, exec: exec.name, target: target.name, axes, status: fields.status, reason: null },
       ...{ depth: null, simulated: !sameMachine(hostMachine(), exec), bazel: null, runner: 'host' },
       ...{ toolchains: [], findings: [], unchecked: [] },
@@ -37,6 +38,7 @@ export class CellResults {
       reproduce: redact(fields.reproduce ?? reproduceCommand(cell, this.flagsOf(cell), false)),
       ...(bazelFlags.length > 0 && { bazelFlags: bazelFlags.map(redact) }),
     };
+    if (this.options.supported) report = skipIfUnsupported(report);
     report.reason &&= redact(report.reason);
     report.findings = report.findings.map((finding) => this.redacted(finding));
     this.reports.set(cell, report);

@@ -1,4 +1,5 @@
 import type { BuildRequest, BuildResult, Layout } from '../bazel/build.js';
+import { readModuleVersions } from '../bazel/read/module-versions.js';
 import { runChecks, type Checked } from '../checks/all.js';
 import { resolutionsOf } from '../analysis/ranking/explain.js';
 import { runsOf } from '../checks/runnable.js';
@@ -8,6 +9,7 @@ import { missesOf } from '../model/evidence.js';
 import type { Finding } from '../model/finding.js';
 import type { Analysed, Observation } from '../model/observation.js';
 import type { Unchecked } from '../model/unchecked.js';
+import { moduleRepositoriesOf, shipsOf } from '../report/comparable.js';
 import { toolchainsOf } from '../report/toolchains.js';
 import { uncheckedFields } from '../report/unchecked.js';
 import { judge, type Judgement } from '../verdict/judgement.js';
@@ -111,6 +113,8 @@ export class CellRun {
       ],
       ...uncheckedFields(unchecked),
       resolutions: resolutionsOf(checkContext),
+      ships: shipsOf(checkContext),
+      modules: await readModuleVersions(serverGroup.session.server, moduleRepositoriesOf(checkContext)),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),
       ...(runs?.pending.length && { pending: runs.pending }),
     });

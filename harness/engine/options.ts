@@ -22,6 +22,8 @@ export interface RunOptions {
   /** The folder for the report and its logs. Default: `reports`. */
   out?: string;
   strict?: boolean;
+  /** Skips, and does not fail, a cell for whose pair of platforms no toolchain is registered. */
+  supported?: boolean;
   /** Leaves Bazel warm for the next run. */
   keep?: boolean;
   /** `false` asks Bazel cell by cell. */

@@ -30,6 +30,8 @@ export interface Candidate {
   settings: { label: string; holds: boolean | null }[];
   /** The folder of the generated repository that declares it, from the execution root. */
   generatedIn?: string;
+  /** The canonical repository of the module that declares it, itself or by an extension. */
+  moduleRepository?: string;
   registeredBy: 'flag' | 'root' | 'dependency' | 'nobody';
 }
 

@@ -56,6 +56,15 @@ export function isGeneratedRepository(canonical: string): boolean {
   return parts > 2 || (parts === 1 && !['', 'bazel_tools', 'platforms'].includes(canonical));
 }
 
+/** The repository of the module that a repository is, or whose extension made it. None for the workspace's own. */
+export function moduleRepositoryOf(canonical: string): string | undefined {
+  return /^[a-z][\w.-]*[+~][\w.-]*/.exec(canonical)?.[0];
+}
+
+export function moduleName(moduleRepository: string): string {
+  return moduleRepository.split(/[+~]/)[0]!;
+}
+
 /** The canonical name of a canonical label's repository; empty for the workspace itself. */
 export function repositoryOf(canonical: string): string {
   return /^@*([^/]*)/.exec(canonical)![1]!;

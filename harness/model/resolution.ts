@@ -12,6 +12,10 @@ export interface ExplainedCandidate {
   label: string;
   implementation: string;
   place?: SourceLocation;
+  /** The module that declares it, itself or by an extension. Absent for the workspace's own. */
+  module?: string;
+  /** `root`, `flag` or `dependency`. */
+  registeredBy?: string;
   exec: Match;
   target: Match;
   settings: Match;

@@ -39,6 +39,15 @@ export interface PendingRun {
   allow?: Allowance[];
 }
 
+/** What the native files of one build target are for. */
+export interface ShippedPlatforms {
+  label: string;
+  /** Such as `macos aarch64` or `elf x86_64 glibc`. */
+  platforms: string[];
+  /** Some of its files were not built, so there may be more. */
+  partial?: boolean;
+}
+
 export interface CellReport {
   id: string;
   scenario: string;
@@ -65,6 +74,11 @@ export interface CellReport {
   /** The flags of `--bazel-flag`. */
   bazelFlags?: string[];
   resolutions?: Resolution[];
+  ships?: ShippedPlatforms[];
+  /** The version of each module behind its targets and toolchains, by name. */
+  modules?: Record<string, string>;
+  /** For a cell that `--supported` skipped: the types with no toolchain for its pair of platforms. */
+  unsupported?: string[];
   /** Where Bazel ran, and where the outputs ran. */
   builtOn?: Environment;
   ranOn?: Environment;

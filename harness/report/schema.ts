@@ -27,6 +27,8 @@ const finding = z.looseObject({
   place: place.optional(),
   coveredBy: z.enum(['allow', 'fails', 'simulation']).optional().describe('Why an error or a warning became a note.'),
   missing: z.enum(['container', 'launcher']).optional().describe('On a note that says why something is unchecked.'),
+  unsupportedType: z.string().optional().describe('A type that has toolchains, but none for this pair of platforms.'),
+  chosen: z.string().nullable().optional().describe('The implementation that was chosen instead of the expected one.'),
 });
 
 const toolchain = z.looseObject({
@@ -55,6 +57,8 @@ const resolution = z.looseObject({
         label: z.string(),
         implementation: z.string(),
         place: place.optional(),
+        module: z.string().optional().describe('The module that declares it, itself or by an extension.'),
+        registeredBy: z.string().optional().describe('root, flag or dependency.'),
         exec: match,
         target: match,
         settings: match,
@@ -138,6 +142,12 @@ const cell = z.looseObject({
   reproduce: z.string(),
   bazelFlags: z.array(z.string()).optional(),
   resolutions: z.array(resolution).optional(),
+  ships: z
+    .array(z.looseObject({ label: z.string(), platforms: z.array(z.string()), partial: z.boolean().optional() }))
+    .optional()
+    .describe("What each build target's native files are for. Partial: some files were not built."),
+  modules: strings.optional().describe('The version of each module behind its targets and toolchains.'),
+  unsupported: z.array(z.string()).optional().describe('The types for which --supported skipped it.'),
   builtOn: environment.optional(),
   ranOn: environment.optional(),
   log: besideReport.optional(),

@@ -1,4 +1,5 @@
 import type { Constraint } from '../../model/candidates.js';
+import { moduleName } from '../../model/names.js';
 import { choicesOf, choicesOfFailed, type Choice } from './choices.js';
 import { fits, nearest, objections, type Ranked } from './ranking.js';
 import type { ExplainedCandidate, Match, Resolution } from '../../model/resolution.js';
@@ -30,13 +31,15 @@ export function resolutionsOf(context: CheckContext): Resolution[] {
 }
 
 function explained({ candidate, exec, target, settings, won }: Ranked): ExplainedCandidate {
-  const { label, implementation, place } = candidate;
+  const { label, implementation, place, moduleRepository, registeredBy } = candidate;
   const labels = (constraints?: Constraint[]) => constraints?.map((each) => each.label);
   const wantedExec = candidate.followsTarget ? ["the target's constraints"] : labels(candidate.exec)!;
   return {
     label,
     implementation,
     ...(place && { place }),
+    ...(moduleRepository && { module: moduleName(moduleRepository) }),
+    registeredBy,
     exec: match(wantedExec, labels(exec)),
     target: match(labels(candidate.target)!, labels(target)),
     settings: match(

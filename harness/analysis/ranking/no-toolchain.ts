@@ -12,7 +12,7 @@ export function noToolchain(context: CheckContext, label: string | null, failure
   const ranking = rank(observation, configuration, { type, implementation: null, execPlatform });
   const pair = `exec ${context.execPlatform(execPlatform).name} and target ${context.platform(targetPlatform).name}`;
   const asker = failure.label && failure.label !== label ? `${failure.label}, a dependency of ${label}` : label;
-  const { rows, remedy, place } = diagnose(context, failure, type, ranking, (each) =>
+  const { rows, remedy, place, unsupported } = diagnose(context, failure, type, ranking, (each) =>
     assess(observation, each, execPlatform, targetPlatform),
   );
   // Since Bazel 8 a type can carry a message of its own for this case.
@@ -39,6 +39,7 @@ export function noToolchain(context: CheckContext, label: string | null, failure
     details,
     remedy,
     ...((place ?? failure.place) && { place: place ?? failure.place }),
+    ...(unsupported && { unsupportedType: type }),
     hostBound:
       ranking !== undefined && ranking.length > 0 && ranking.every(({ candidate }) => isDetected(context, candidate)),
   };
@@ -111,6 +112,8 @@ function diagnose(
     rows,
     remedy:
       'Register a toolchain for these platforms. If they are not supported, `exclude` the cell or expect it with `fails`.',
+    // A type with no toolchain at all is a mistake on every platform.
+    unsupported: near !== undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { matchesGlob } from '../../basics/glob.js';
 import type { SourceLocation } from '../../basics/source-location.js';
 import { satisfies, type Candidate, type Constraint, type PlatformFacts } from '../../model/candidates.js';
-import { isGeneratedRepository, repositoryOf, type Names } from '../../model/names.js';
+import { isGeneratedRepository, moduleRepositoryOf, repositoryOf, type Names } from '../../model/names.js';
 import { canonicalCpu, canonicalOs } from '../../platforms/catalogue.js';
 import { listOf, type Options } from './configurations.js';
 import type { Definition, Definitions } from './definitions.js';
@@ -53,6 +53,7 @@ export class Interpreter {
         holds: options ? this.holds(this.definitions.get(actual(setting), options.hash), options) : null,
       })),
       ...(isGeneratedRepository(repository) && { generatedIn: `external/${repository}` }),
+      moduleRepository: moduleRepositoryOf(repository),
       registeredBy: options ? this.registrar(label, options) : 'nobody',
     };
   }
