@@ -17,7 +17,8 @@ export default defineConfig({
     // A limit for hangs only. Tests start real Bazel servers, and speed is the benchmark's business.
     testTimeout: 600_000,
     hookTimeout: 600_000,
-    maxWorkers: 2,
+    // One more than CI has cores: tests also wait for Docker, for downloads and for time-outs.
+    maxWorkers: 3,
     sequence: { sequencer: LongFirst },
   },
 });

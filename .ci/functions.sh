@@ -1,6 +1,10 @@
 # What the scripts in setup/ may call. They are sourced, so their exports reach the tests.
 
+# apt_install PACKAGE...: does nothing, and needs no network, when they are all there.
 apt_install() {
+  [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$@" 2>/dev/null | grep -cx installed)" -ge $# ] && return
+  [ -n "${apt_updated:-}" ] || apt-get update -qq
+  apt_updated=1
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o DPkg::Lock::Timeout=600 -o DPkg::Options::=--force-unsafe-io "$@" >/dev/null
 }

@@ -1,5 +1,7 @@
 # Bazel 7 needs a locale made from these sources to work under a path with an accent.
 apt_install locales
+# The tests look for servers that were left running with ps.
+apt_install procps
 
 # Real Bazel 7, 8 and 9, each in a conda environment of its own.
 conda_install bazel-7 bazel=7.7.1

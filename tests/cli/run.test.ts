@@ -5,26 +5,13 @@ import { expect, test } from 'vitest';
 import { bazelFor } from '../support/bazel.js';
 import { temporaryFolder } from '../support/folders.js';
 import { temporaryRepository } from '../support/git.js';
+import { processesWith } from '../support/processes.js';
 import { needsPrograms } from '../support/programs.js';
 import { CLI, cli, CROSS, demoFiles, freshMachine, NATIVE, readReport, statuses, workspaceFiles } from './support.js';
 
 const ESCAPE = '\u001b';
 
-/** The command lines of the processes that work in this machine's cache, where Linux can tell. */
-function processesOf({ TOOLCHAIN_MATRIX_CACHE: cache }) {
-  const commandOf = (pid) => {
-    try {
-      return readFileSync(`/proc/${pid}/cmdline`, 'utf8');
-    } catch {
-      return '';
-    }
-  };
-  return existsSync('/proc/self')
-    ? readdirSync('/proc')
-        .map(commandOf)
-        .filter((line) => line.includes(cache))
-    : [];
-}
+const processesOf = (env) => processesWith(env.TOOLCHAIN_MATRIX_CACHE);
 
 test('run prints results on stdout and plain progress on stderr, and clean stops what --keep left', async (context) => {
   const [bazel, folder, env] = [await bazelFor(context, 9), temporaryFolder(demoFiles()), freshMachine()];
@@ -42,6 +29,7 @@ test('run prints results on stdout and plain progress on stderr, and clean stops
     resolutions: [{ winner: '//:runtime_linux_amd64' }],
   });
 
+  expect(processesOf(env).join()).toContain('A-server.jar');
   expect((await cli(folder, ['clean'], { env })).stdout).toMatch(/Stopped \d Bazel server/);
   expect(processesOf(env)).toEqual([]);
   expect(readdirSync(env.TOOLCHAIN_MATRIX_CACHE)).toEqual([]);

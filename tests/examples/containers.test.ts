@@ -6,6 +6,7 @@ import { caseFolder, runIn, verdictOf } from '../faults/support.js';
 import { bazelFor } from '../support/bazel.js';
 import { useEngine } from '../support/docker.js';
 import { projectRoot, temporaryFolder } from '../support/folders.js';
+import { shareWinePrefix } from '../support/wine.js';
 
 const ONE = '{ exec: ubuntu-x86_64, target: ubuntu-x86_64 }';
 
@@ -19,6 +20,7 @@ function machineWithEngine(context) {
 
 test('prebuilt-cli builds in a container as on the host, and its outputs run', async (context) => {
   const { env, containers } = machineWithEngine(context);
+  onTestFinished(shareWinePrefix(env.TOOLCHAIN_MATRIX_CACHE));
   const run = (...flags) =>
     runIn(context, projectRoot, ['scenarios/prebuilt-cli.yaml', '--only', '*/ubuntu-x86_64/*', ...flags], { env });
   // The engine's containers have no network, so the host fetches.

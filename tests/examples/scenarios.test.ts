@@ -7,14 +7,17 @@ import { cli } from '../cli/support.js';
 import { bazelFor } from '../support/bazel.js';
 import { projectRoot } from '../support/folders.js';
 import { needs } from '../support/needs.js';
+import { shareWinePrefix } from '../support/wine.js';
 
 let whyNot;
 const bazel = await bazelFor({ skip: (reason) => void (whyNot = reason) }, 9);
 const cache = mkdtempSync(join(tmpdir(), 'tm-test-'));
 const depths = new Map();
 process.env.TOOLCHAIN_MATRIX_CACHE = cache;
+const unshare = shareWinePrefix(cache);
 
 afterAll(async () => {
+  unshare();
   await cli(cache, ['clean'], { env: { DOCKER_HOST: `unix://${cache}/none.sock` } });
   rmSync(cache, { recursive: true, force: true, maxRetries: 3 });
 });

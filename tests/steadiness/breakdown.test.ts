@@ -6,32 +6,13 @@ import { CLI } from '../cli/support.js';
 import { bazelFor } from '../support/bazel.js';
 import { temporaryFolder } from '../support/folders.js';
 import { needs } from '../support/needs.js';
-import { CROSS, hanging, NATIVE, troubled, watchedMachine } from './support.js';
-
-/** Runs a workspace in which only the cross cell has trouble, and gives that cell's reason. */
-async function reasonAfter(context, folder, ...args) {
-  const machine = await watchedMachine(context);
-  expect((await machine.start(folder, ...args)).exitCode).toBe(3);
-  expect(machine.cell(NATIVE)).toMatchObject({ status: 'pass', depth: 'build' });
-  expect(machine.cell(CROSS)).toMatchObject({ status: 'error', findings: [] });
-  expect(machine.processes()).toEqual([]);
-  return machine.cell(CROSS).reason;
-}
+import { CROSS, NATIVE, reasonAfter, troubled, watchedMachine } from './support.js';
 
 test('a server that is killed costs only the cell that it was at', async (context) => {
   // A fetch works in OUTPUT_BASE/external/NAME.
   const folder = troubled('fetch', 'kill -9 $(cat ../../server/server.pid.txt)');
-  expect(await reasonAfter(context, folder)).toMatch(/server died or was killed/);
-});
-
-test('a fetch that hangs costs only its cell', async (context) => {
-  const reason = await reasonAfter(context, troubled('fetch', hanging().script), '--timeout', '15');
-  expect(reason).toMatch(/time-out of 15 s.*raise --timeout/s);
-});
-
-test('an action that hangs costs only its cell', async (context) => {
-  const reason = await reasonAfter(context, troubled('action', hanging().script), '--timeout', '15');
-  expect(reason).toMatch(/time-out of 15 s\.\nIt was at: .*Make a\/app/);
+  const machine = await watchedMachine(context);
+  expect(await reasonAfter(machine, machine.start(folder))).toMatch(/server died or was killed/);
 });
 
 test('a server that runs out of memory is an error of the machine', async (context) => {

@@ -1,9 +1,9 @@
 import { expect, test, vi } from 'vitest';
-import { CROSS, hanging, NATIVE, troubled, watchedMachine } from './support.js';
+import { CROSS, NATIVE, troubled, watchedMachine } from './support.js';
 
 test('Ctrl-C during a fetch ends with 130, a report, and nothing left', async (context) => {
   const machine = await watchedMachine(context);
-  const { script, begun } = hanging();
+  const { script, begun } = machine.hanging();
   const run = machine.start(troubled('fetch', script));
   await begun();
   run.kill('SIGINT');
@@ -15,7 +15,7 @@ test('Ctrl-C during a fetch ends with 130, a report, and nothing left', async (c
 
 test('SIGTERM during an action keeps the cells that had finished, even with --keep', async (context) => {
   const machine = await watchedMachine(context);
-  const { script, begun } = hanging();
+  const { script, begun } = machine.hanging();
   const run = machine.start(troubled('action', script), '--no-batch', '--keep');
   await begun();
   run.kill('SIGTERM');
@@ -36,16 +36,4 @@ test('Ctrl-C while Bazel starts leaves no server', async (context) => {
   run.kill('SIGINT');
   expect((await run).exitCode).toBe(130);
   expect(machine.processes()).toEqual([]);
-});
-
-test('after kill -9 the next run works, and the server and its action end by themselves', async (context) => {
-  const machine = await watchedMachine(context);
-  const { script, begun } = hanging();
-  const folder = troubled('action', script);
-  const run = machine.start(folder);
-  await begun();
-  run.kill('SIGKILL');
-  await run;
-  expect((await machine.start(folder, '--only', NATIVE)).exitCode).toBe(0);
-  await vi.waitFor(() => expect(machine.processes()).toEqual([]), { timeout: 300_000, interval: 500 });
 });

@@ -1,6 +1,7 @@
+import { randomInt } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { vi } from 'vitest';
+import { expect, vi } from 'vitest';
 import { cli, freshMachine, readReport } from '../cli/support.js';
 import { caseFolder, needsLinux } from '../faults/support.js';
 import { bazelFor } from '../support/bazel.js';
@@ -28,6 +29,8 @@ export async function watchedMachine(context) {
   needsLinux(context);
   const [bazel, tmp, out] = [await bazelFor(context, 9), temporaryFolder(), temporaryFolder()];
   const env = { ...freshMachine(), TMPDIR: tmp };
+  // No other process sleeps for just this long.
+  const sleep = `sleep 600.${randomInt(1e9, 1e10)}`;
   return {
     env,
     out,
@@ -35,32 +38,37 @@ export async function watchedMachine(context) {
     cell: (id) => readReport(out).cells.find((each) => each.id === id),
     temporaryFiles: () => readdirSync(tmp),
     /** The command lines of the servers, actions and fetches that this machine's runs started. */
-    processes: () => processesIn(env.TOOLCHAIN_MATRIX_CACHE),
+    processes: () => processesIn(env.TOOLCHAIN_MATRIX_CACHE, sleep),
+    /** A script that hangs, and a wait until it has begun to. */
+    hanging() {
+      const flag = join(temporaryFolder(), 'begun');
+      const begun = () => vi.waitUntil(() => existsSync(flag), { timeout: 300_000, interval: 100 });
+      return { script: `touch ${flag}; exec ${sleep}`, begun };
+    },
   };
 }
 
+/** Waits for a run of `troubled`, checks that only the cross cell lost its verdict, and gives that cell's reason. */
+export async function reasonAfter(machine, run) {
+  expect((await run).exitCode).toBe(3);
+  expect(machine.cell(NATIVE)).toMatchObject({ status: 'pass', depth: 'build' });
+  expect(machine.cell(CROSS)).toMatchObject({ status: 'error', findings: [] });
+  expect(machine.processes()).toEqual([]);
+  return machine.cell(CROSS).reason;
+}
+
 /** Bazel's own name the cache, and what it starts works in it. */
-function processesIn(cache) {
+function processesIn(cache, mark) {
   return readdirSync('/proc').flatMap((pid) => {
     try {
       const line = readFileSync(join('/proc', pid, 'cmdline'), 'utf8').replaceAll('\0', ' ');
       return line.includes(cache) ||
         readFileSync(join('/proc', pid, 'environ'), 'utf8').includes(`PWD=${cache}`) ||
-        line.includes(MARK)
+        line.includes(mark)
         ? [line]
         : [];
     } catch {
       return [];
     }
   });
-}
-
-/** No other process sleeps for just this long. */
-const MARK = `sleep 600.${process.pid}`;
-
-/** A script that hangs, and a wait until it has begun to. */
-export function hanging() {
-  const flag = join(temporaryFolder(), 'begun');
-  const begun = () => vi.waitUntil(() => existsSync(flag), { timeout: 300_000, interval: 100 });
-  return { script: `touch ${flag}; exec ${MARK}`, begun };
 }

@@ -8,7 +8,7 @@ import { needs } from './needs.js';
 export const BAZELS = [7, 8, 9];
 
 /** Shared by all tests and kept between runs, since each Bazel takes 700 MB. */
-const TEST_CACHE = join(tmpdir(), `toolchain-matrix-test-cache-${userInfo().uid}`);
+export const TEST_CACHE = join(tmpdir(), `toolchain-matrix-test-cache-${userInfo().uid}`);
 
 const outcomes = new Map<number, Promise<{ path?: string; reason?: string }>>();
 

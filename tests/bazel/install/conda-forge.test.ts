@@ -16,7 +16,7 @@ const CLIENT = ['micromamba', 'bash', 'sh'];
 async function otherRuns() {
   const outfile = join(temporaryFolder(), 'find.mjs');
   const contents = `
-    import { findBazel } from './harness/bazel/installation/find.js';
+    import { findBazel } from './harness/bazel/install/find.js';
     import { hostRunner } from './harness/runners/host.js';
     const request = { wanted: '9.0.0', workspace: '.', runner: hostRunner(), onProgress: console.log };
     console.log((await findBazel(request)).program);`;
