@@ -40,6 +40,8 @@ export class CellResults {
     };
     if (this.options.supported) report = skipIfUnsupported(report);
     report.reason &&= redact(report.reason);
+    report.logExcerpt &&= redact(report.logExcerpt);
+    if (report.status !== 'fail') delete report.failedAt;
     report.findings = report.findings.map((finding) => this.redacted(finding));
     this.reports.set(cell, report);
     onProgress?.({ kind: 'cell', cell: report, done: this.reports.size, total: this.cells.length });

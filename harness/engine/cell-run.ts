@@ -15,6 +15,7 @@ import { uncheckedFields } from '../report/unchecked.js';
 import { judge, type Judgement } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { ServerGroup } from './batch.js';
+import { logExcerptOf } from './log-excerpt.js';
 import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './obstacles.js';
 import type { Runs } from './cell-outputs.js';
 
@@ -23,6 +24,7 @@ export class CellRun {
   private checkContext!: CheckContext;
   private checked!: Checked;
   private readonly layouts = new Map<Analysed, Layout>();
+  private failedBeforeBuild = false;
   /** The targets to build, once the checks of depth `resolve` are through. */
   buildRequests: BuildRequest[] = [];
 
@@ -47,7 +49,9 @@ export class CellRun {
     if (willBuild) {
       const toRun = new Set(runsOf(this.checkContext).map(({ target }) => target));
       const remote = remoteTargets(this.checkContext);
-      const targets = this.judge().sound.filter((target) => !remote.has(target));
+      const { sound, findings } = this.judge();
+      this.failedBeforeBuild = hasError(findings);
+      const targets = sound.filter((target) => !remote.has(target));
       this.buildRequests = targets.map((target) => ({ cell, target, run: toRun.has(target) }));
     }
     return true;
@@ -101,10 +105,13 @@ export class CellRun {
         : undefined;
     const ranAll = runs !== undefined && runs.done.size > 0 && waiting.size === 0 && unbuilt.length === 0;
     const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
+    const stage = !built || this.failedBeforeBuild ? 'resolve' : hasError(before.findings) ? 'build' : 'run';
     cellResults.enter(cell, {
       ...serverGroup.facts(cell, built),
       ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, shortfall }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
+      ...(hasError(findings) && { failedAt: stage }),
+      logExcerpt: logExcerptOf(observation),
       toolchains: toolchainsOf(checkContext),
       findings: [
         ...findings,
@@ -127,6 +134,10 @@ export class CellRun {
     const checked = { ...this.checked, raised: [...this.checked.raised, ...ofRuns] };
     return judge(this.checkContext, checked, toRun, this.serverGroup.context.options.strict);
   }
+}
+
+function hasError(findings: Finding[]): boolean {
+  return findings.some(({ severity }) => severity === 'error');
 }
 
 /** Why something was left unchecked. */

@@ -19,6 +19,8 @@ export interface ExplainedCandidate {
   exec: Match;
   target: Match;
   settings: Match;
+  /** How far it is from fitting: at least 1 for each unmet constraint or setting. Absent when there is none. */
+  distance?: number;
   won: boolean;
 }
 

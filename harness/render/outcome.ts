@@ -1,3 +1,4 @@
+import type { Depth } from '../basics/depth.js';
 import { depthToCheck } from '../model/unchecked.js';
 import type { CellReport, Status } from '../report/model.js';
 import { uncheckedOf } from '../report/unchecked.js';
@@ -20,9 +21,17 @@ export function outcomeOf({ status, findings }: CellReport): Outcome {
   return status === 'pass' && findings.some(({ coveredBy }) => coveredBy === 'fails') ? 'expected' : status;
 }
 
-/** What follows the mark in a grid: how deep a verdict goes, or that there is none. */
-export function depthWord({ status, depth }: CellReport): string {
-  return status === 'pass' || status === 'fail' ? (depth ?? status) : status;
+/** The stage at which a cell failed, or else the depth that it reached. */
+export function stageOf({ status, depth, failedAt, findings }: CellReport): Depth | null {
+  if (status !== 'fail') return depth;
+  // Reports of the first release do not record it.
+  const unresolved = findings.some(({ check, severity }) => check === 'resolves' && severity === 'error');
+  return failedAt ?? (unresolved ? 'resolve' : depth);
+}
+
+/** What follows the mark in a grid: the stage of a verdict, or that there is none. */
+export function depthWord(cell: CellReport): string {
+  return cell.status === 'pass' || cell.status === 'fail' ? (stageOf(cell) ?? cell.status) : cell.status;
 }
 
 /** How many cells have each outcome that occurs. */

@@ -61,6 +61,8 @@ export interface CellReport {
   skip?: 'incompatible' | 'requires' | 'simulation' | 'interrupted';
   /** The deepest depth reached; `null` when Bazel gave no answer at all. */
   depth: Depth | null;
+  /** For `fail`: the first stage that showed an error. Other targets may have gone deeper. */
+  failedAt?: Depth;
   simulated: boolean;
   bazel: string | null;
   runner: string;
@@ -71,6 +73,8 @@ export interface CellReport {
   /** The entries of `unchecked` as data, in the same order. Read both with `uncheckedOf`. */
   uncheckedItems?: Unchecked[];
   reproduce: string;
+  /** A command of this tool that repeats the cell on any machine, from the repository's root. */
+  rerun?: string;
   /** The flags of `--bazel-flag`. */
   bazelFlags?: string[];
   resolutions?: Resolution[];
@@ -84,6 +88,8 @@ export interface CellReport {
   ranOn?: Environment;
   /** Bazel's log, relative to the report, with `/`. Cells of one batch share it. */
   log?: string;
+  /** Bazel's errors for this cell alone; empty when it gave none. */
+  logExcerpt?: string;
   pending?: PendingRun[];
 }
 

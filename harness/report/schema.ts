@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEPTHS } from '../basics/depth.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { REPORT_VERSION, type Report } from './model.js';
@@ -62,6 +62,7 @@ const resolution = z.looseObject({
         exec: match,
         target: match,
         settings: match,
+        distance: z.number().optional().describe('How far it is from fitting; absent when nothing rules it out.'),
         won: z.boolean(),
       }),
     )
@@ -132,6 +133,7 @@ const cell = z.looseObject({
   reason: z.string().nullable().default(null).describe('Why there is no verdict.'),
   skip: z.enum(['incompatible', 'requires', 'simulation', 'interrupted']).optional(),
   depth: z.enum(DEPTHS).nullable().describe('The deepest depth reached; null when Bazel gave no answer.'),
+  failedAt: z.enum(DEPTHS).optional().describe('For a failed cell: the first stage that showed an error.'),
   simulated: z.boolean().describe('Bazel ran on another kind of machine than the exec platform.'),
   bazel: z.string().nullable(),
   runner: z.string(),
@@ -140,6 +142,7 @@ const cell = z.looseObject({
   unchecked: z.array(z.string()).describe('Each entry starts with the depth that would check it.'),
   uncheckedItems: z.array(uncheckedItem).optional().describe('The entries of `unchecked` as data, in the same order.'),
   reproduce: z.string(),
+  rerun: z.string().optional().describe('Repeats the cell on any machine, from the root of the repository.'),
   bazelFlags: z.array(z.string()).optional(),
   resolutions: z.array(resolution).optional(),
   ships: z
@@ -151,6 +154,7 @@ const cell = z.looseObject({
   builtOn: environment.optional(),
   ranOn: environment.optional(),
   log: besideReport.optional(),
+  logExcerpt: z.string().optional().describe('The errors that Bazel gave for this cell alone.'),
   pending: z.array(pendingRun).optional().describe('Outputs that wait for `finish`.'),
 });
 

@@ -1,7 +1,7 @@
 import type { Constraint } from '../../model/candidates.js';
 import { moduleName } from '../../model/names.js';
 import { choicesOf, choicesOfFailed, type Choice } from './choices.js';
-import { fits, nearest, objections, type Ranked } from './ranking.js';
+import { distance, fits, nearest, objections, type Ranked } from './ranking.js';
 import type { ExplainedCandidate, Match, Resolution } from '../../model/resolution.js';
 import type { CheckContext } from '../check-context.js';
 
@@ -30,7 +30,8 @@ export function resolutionsOf(context: CheckContext): Resolution[] {
   return [...resolutions.values()].sort((a, b) => isBazels(a) - isBazels(b));
 }
 
-function explained({ candidate, exec, target, settings, won }: Ranked): ExplainedCandidate {
+function explained(ranked: Ranked): ExplainedCandidate {
+  const { candidate, exec, target, settings, won } = ranked;
   const { label, implementation, place, moduleRepository, registeredBy } = candidate;
   const labels = (constraints?: Constraint[]) => constraints?.map((each) => each.label);
   const wantedExec = candidate.followsTarget ? ["the target's constraints"] : labels(candidate.exec)!;
@@ -46,6 +47,7 @@ function explained({ candidate, exec, target, settings, won }: Ranked): Explaine
       candidate.settings.map((each) => each.label),
       settings,
     ),
+    ...(distance(ranked) > 0 && { distance: distance(ranked) }),
     won,
   };
 }

@@ -64,11 +64,15 @@ export function rank(
   return ranking;
 }
 
-/** The candidate that the fewest constraints rule out. A wrong os counts for more than a wrong cpu, and two sides than one. */
-export function nearest(ranking: Ranked[]): Ranked | undefined {
+/** How far a candidate is from fitting. A wrong os counts for more than a wrong cpu, and two sides than one. */
+export function distance({ exec, target, settings = [] }: Ranked): number {
   const away = (side: Constraint[] = []): number =>
     side.reduce((sum, { setting }) => sum + (setting.endsWith('//os:os') ? 1.5 : 1), side.length > 0 ? 0.25 : 0);
-  const distance = ({ exec, target, settings = [] }: Ranked): number => away(exec) + away(target) + settings.length;
+  return away(exec) + away(target) + settings.length;
+}
+
+/** The candidate that the fewest constraints rule out. */
+export function nearest(ranking: Ranked[]): Ranked | undefined {
   return ranking.reduce<Ranked | undefined>(
     (best, each) => (best && distance(best) <= distance(each) ? best : each),
     undefined,
