@@ -11,6 +11,7 @@ import { readPlainDependencies } from './read/plain-dependencies.js';
 import type { Server } from './server/server.js';
 
 const BAZEL_FILE = /^(BUILD|WORKSPACE|REPO|MODULE)(\.\w+)?$|\.bzl$/;
+const FINGERPRINTED = 2 ** 20;
 const MAX_LISTED = 200_000;
 
 /** Answers all that the checks have asked of the disk and of Bazel. */
@@ -27,7 +28,7 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
       return answers;
     };
   };
-  await contents.fill(each((file) => inspectFile(file, { signal })));
+  await contents.fill(each((file) => inspectFile(file, { signal, limits: { fingerprinted: FINGERPRINTED } })));
   await headers.fill(
     each<FileFacts>(
       async (file, path) => contents.known.get(path) ?? inspectFile(file, { signal, limits: { depth: 0 } }),

@@ -37,6 +37,8 @@ export interface FoundBinary {
   /** The way down to it, its path in each archive or folder, with `/`. Empty for the inspected file itself. */
   members: string[];
   binary: Binary;
+  /** The same for every copy of the file, in an archive or not. Set only when it was asked for. */
+  fingerprint?: string;
   /** Set when it lies in a layer of an OCI image. */
   image?: ImagePlatform;
 }

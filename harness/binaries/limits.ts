@@ -7,6 +7,8 @@ export interface Limits {
   names: number;
   /** The bytes that a file of this size on disk may unpack to, nested archives included. */
   unpacked(size: number): number;
+  /** The bytes of each native file that go into its fingerprint. With 0, it gets none. */
+  fingerprinted: number;
 }
 
 const GiB = 2 ** 30;
@@ -17,6 +19,7 @@ export const LIMITS: Limits = {
   names: 64_000_000,
   // Growing with the file lets a large image through, and still stops a small bomb within seconds.
   unpacked: (size) => Math.min(Math.max(100 * size, GiB), 16 * GiB),
+  fingerprinted: 0,
 };
 
 /** What one inspection may still spend. A method throws once its limit is passed, or on abort. */
@@ -25,7 +28,7 @@ export class Budget {
   private inflated = 0;
 
   constructor(
-    private readonly limits: Limits,
+    readonly limits: Limits,
     readonly signal?: AbortSignal,
     private readonly unpacked = Infinity,
     private readonly listed = { members: 0, names: 0 },

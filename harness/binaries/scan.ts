@@ -8,6 +8,7 @@ import { zipMembers } from './archives/zip.js';
 import { hasMagic, slice, type Bytes } from './bytes.js';
 import { streamedContent, type Content } from './content.js';
 import type { Binary } from './facts.js';
+import { fingerprintOf } from './fingerprint.js';
 import { readElf } from './formats/elf.js';
 import { isMachO, readMachO } from './formats/macho.js';
 import { isPe, readCoffObject, readPe } from './formats/pe.js';
@@ -25,11 +26,18 @@ const OBJECT = /\.(o|obj|dll)$/i;
 /** Tells what a file is by its content, and reads it. `depth` counts the archives around it. */
 export async function scanContent(content: Content, name: string, budget: Budget, depth = 0): Promise<Scan> {
   const { head } = content;
-  if (hasMagic(head, '\x7fELF')) return native(await content.seek(readElf));
+  const scanNative = (read: (bytes: Bytes) => Promise<Binary | undefined>): Promise<Scan> =>
+    content.seek(async (bytes) => {
+      const scan = native(await read(bytes));
+      const most = budget.limits.fingerprinted;
+      if (most > 0) for (const found of scan.binaries) found.fingerprint = await fingerprintOf(bytes, most);
+      return scan;
+    });
+  if (hasMagic(head, '\x7fELF')) return scanNative(readElf);
   // A tar starts with its first member's name, which may look like any of the shorter magics below.
   if (isTar(head)) return scanTar(content, budget, depth);
-  if (isMachO(head)) return native(await content.seek(readMachO));
-  if (isPe(head, name)) return native(await content.seek(readPe));
+  if (isMachO(head)) return scanNative(readMachO);
+  if (isPe(head, name)) return scanNative(readPe);
   if (hasMagic(head, '\x1f\x8b\x08')) return scanGzip(content, name, budget, depth);
   if (hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06')) {
     if (JAR.test(name)) return plain('jar');
@@ -44,7 +52,7 @@ export async function scanContent(content: Content, name: string, budget: Budget
   if (shebang) return content.seek((bytes) => scanZipApplication(bytes, shebang, budget, depth));
   if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) return plain('script');
   if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
-  return native(OBJECT.test(name) ? readCoffObject(head) : undefined);
+  return OBJECT.test(name) ? scanNative(async () => readCoffObject(head)) : plain('data');
 }
 
 /** Turns any failure but an abort into a fact. */

@@ -29,6 +29,10 @@ export interface Action {
   inputs: FileSet;
   /** The label of the platform that it landed on. */
   platform: string;
+  /** It may not run remotely, so it runs where Bazel does, whichever platform it landed on. */
+  isLocal?: boolean;
+  /** For a link made by `declare_symlink`: its text. Bazel does not follow it. */
+  linkTo?: string;
   /** For `write`: the text, when Bazel tells it. */
   text?: string;
   /** The arguments in the param files among its inputs, by path. */

@@ -21,6 +21,7 @@ const KINDS: Record<string, Action['kind']> = {
   // `bazel test` runs it, and no build does.
   TestRunner: 'other',
 };
+const LOCAL = new Set(['local', 'no-remote', 'no-remote-exec']);
 const NO_ENV = {};
 
 /** Analyses `pattern`, and gives each target below it its actions. A target that has them already keeps those. */
@@ -104,6 +105,9 @@ class ActionGraph {
       inputs: sets.length === 1 ? sets[0]! : { files: [], sets },
       platform: shared(canonical(one(message, 'execution_platform') ?? '')),
     };
+    if (pairs(message, 'execution_info').some(([key]) => LOCAL.has(key))) action.isLocal = true;
+    const linkTo = one<string>(message, 'unresolved_symlink_target');
+    if (linkTo !== undefined) action.linkTo = linkTo;
     const template = one<string>(message, 'template_content');
     const text = template === undefined ? one<string>(message, 'file_contents') : expand(template, message);
     if (action.kind === 'write' && text !== undefined) action.text = text;
