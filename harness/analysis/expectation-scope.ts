@@ -1,6 +1,6 @@
 import { matchesGlob } from '../basics/glob.js';
 import { closure, type Node } from '../model/graph.js';
-import type { Analysed } from '../model/observation.js';
+import type { Analysed, Target } from '../model/observation.js';
 import { sameMachine } from '../platforms/machine.js';
 import type { Expectation } from '../scenario/expectation.js';
 import type { CheckContext } from './check-context.js';
@@ -16,10 +16,19 @@ export interface Scope {
   above(node: Node): Analysed[];
 }
 
-export function scopeOf(context: CheckContext, { label: written }: Pick<Expectation, 'label'>): Scope {
-  const { observation } = context;
-  const glob = written === undefined ? '*' : observation.names.spell(written);
-  const all = observation.targets.filter(({ label }) => label === null || matchesGlob(glob, label));
+function globOf({ observation }: CheckContext, { label }: Pick<Expectation, 'label'>): string {
+  return label === undefined ? '*' : observation.names.spell(label);
+}
+
+/** The build targets that an entry names, whatever became of them. */
+export function targetsOf(context: CheckContext, entry: Pick<Expectation, 'label'>): Target[] {
+  const glob = globOf(context, entry);
+  return context.observation.targets.filter(({ label }) => label === null || matchesGlob(glob, label));
+}
+
+export function scopeOf(context: CheckContext, entry: Pick<Expectation, 'label'>): Scope {
+  const glob = globOf(context, entry);
+  const all = targetsOf(context, entry);
   const targets = all.filter((target) => target.state === 'analysed');
   const complete = all.every(({ state }) => state !== 'failed') && (targets.length > 0 || all.length === 0);
   const label = !glob.includes('*') ? glob : all.length === 1 ? all[0]!.label : null;

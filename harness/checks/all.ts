@@ -3,6 +3,7 @@ import type { Unchecked } from '../model/unchecked.js';
 import { action } from './action.js';
 import { builds } from './builds.js';
 import { candidatesKnown } from './candidates-known.js';
+import { compatible } from './compatible.js';
 import { eagerFetch } from './eager-fetch.js';
 import { execFit } from './exec-fit.js';
 import { execPlatform } from './exec-platform.js';
@@ -23,6 +24,7 @@ const CHECKS: Check[] = [
   targetFit,
   execPlatform,
   builds,
+  compatible,
   toolchain,
   action,
   output,

@@ -102,6 +102,7 @@ export async function runProgram(args: string[]): Promise<number> {
   command('gate', 'say whether this commit may be released', [
     flags.scenarios(),
     flags.depth('demand no more than this'),
+    flags.format('text', 'json'),
   ])
     .argument('<report...>', REPORTS)
     .action(async (paths, options) => {

@@ -47,6 +47,7 @@ export function callOf(inputs: Inputs, defaultOut: string): Call {
       // Before the scenarios, as explain takes its cell first.
       ...given,
       ...(command === 'plan' ? ['--format', 'github'] : []),
+      ...(command === 'gate' ? ['--format', 'json'] : []),
       ...(command === 'gate' ? scenarios.flatMap((path) => ['--scenarios', path]) : scenarios),
     ],
     scenarios: readsScenarios ? scenarios : undefined,

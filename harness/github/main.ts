@@ -9,7 +9,7 @@ import { REPORT_FILE } from '../report/model.js';
 import { annotate } from './annotations.js';
 import { callOf } from './call.js';
 import { resultOfOutput, resultOfReport, type StepResult } from './result.js';
-import { spawnTool } from './spawn.js';
+import { log, spawnTool } from './spawn.js';
 
 async function step(): Promise<StepResult> {
   const inputs = {
@@ -25,7 +25,9 @@ async function step(): Promise<StepResult> {
   const ending = await spawnTool(call.args);
   // A call that ends early leaves an earlier step's report where it was.
   const [written] = file && (await changedAt(file)) !== before ? await loadReports([file]) : [];
-  return written ? resultOfReport(call, ending, written.report) : resultOfOutput(call, ending);
+  const result = written ? resultOfReport(call, ending, written.report) : await resultOfOutput(call, ending);
+  if (ending.stdout) log(result.log ?? ending.stdout);
+  return result;
 }
 
 async function changedAt(file: string): Promise<number | undefined> {

@@ -1,10 +1,11 @@
 import { EXIT, InputError } from '../basics/errors.js';
 import { matchesGlob } from '../basics/glob.js';
 import { expand } from '../matrix/expand.js';
-import { readGate } from '../render/gate.js';
+import { renderGate } from '../render/gate.js';
 import { renderGateMarkdown, renderMarkdown } from '../render/markdown.js';
 import { exitCodeOf } from '../report/exit-code.js';
 import { finishJobs } from '../report/finish-jobs.js';
+import type { GateResult } from '../report/gate.js';
 import type { CellReport, Report } from '../report/model.js';
 import { loadScenarios } from '../scenario/load.js';
 import { annotationOfMistake, annotationsOfCells, type Annotation } from './annotations.js';
@@ -17,6 +18,8 @@ export interface StepResult {
   outputs: Partial<Record<'matrix' | 'finish_matrix' | 'passed' | 'out', string>>;
   annotations: Annotation[];
   summary?: string;
+  /** For the log, in place of the command's own output. */
+  log?: string;
 }
 
 /** For a call that wrote a report. */
@@ -51,10 +54,20 @@ export async function resultOfOutput(call: Call, ending: Ending): Promise<StepRe
       outputs: { passed: String(code === EXIT.ok) },
       annotations: gate.refusals.map((text) => ({ level: 'error', title: 'The gate refuses', text })),
       summary: renderGateMarkdown(gate),
+      log: renderGate(gate, { color: false }),
     };
   }
   if (code !== EXIT.ok) return { code, outputs: { passed: 'false' }, annotations: await whyItFailed(call, ending) };
   return { code, outputs: call.command === 'plan' ? { matrix: stdout.trim() } : {}, annotations: [] };
+}
+
+/** `undefined` when the gate ended without an answer. */
+function readGate(stdout: string): GateResult | undefined {
+  try {
+    return JSON.parse(stdout) as GateResult;
+  } catch {
+    return undefined;
+  }
 }
 
 /** What no earlier job has annotated: `report` finds nothing itself, and `finish` only runs outputs. */

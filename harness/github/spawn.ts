@@ -11,7 +11,7 @@ export interface Ending {
   lastWords: string;
 }
 
-/** Runs the command line. Its progress goes into a log group as it comes, and its result below that. */
+/** Runs the command line. Its progress goes into a log group as it comes. */
 export async function spawnTool(args: string[]): Promise<Ending> {
   const tool = execa(process.execPath, [packagePath('dist', 'cli.js'), ...args], { stdin: 'ignore', reject: false });
   // A cancellation reaches only this process, but on Windows the whole console; there, kill() would skip the clean-up.
@@ -22,7 +22,6 @@ export async function spawnTool(args: string[]): Promise<Ending> {
     if (tool.pid !== undefined) for await (const line of tool.iterable({ from: 'stderr' })) log(line);
     return tool;
   });
-  if (stdout) log(stdout);
   if (exitCode === undefined) {
     const lastWords = signal
       ? `The tool was killed by ${signal}.`
@@ -34,6 +33,7 @@ export async function spawnTool(args: string[]): Promise<Ending> {
   return { code: exitCode, stdout, lastWords };
 }
 
-function log(text: string): void {
+/** Writes text that the runner must not take for a command. */
+export function log(text: string): void {
   core.info(defuse(printable(text)));
 }

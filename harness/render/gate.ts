@@ -13,16 +13,6 @@ export function renderGate(result: GateResult, options: TerminalOptions): string
   ]);
 }
 
-/** The result that `renderGate` printed without colour; undefined for any other text. */
-export function readGate(text: string): GateResult | undefined {
-  const lines = text.trim().split(/\r?\n/);
-  const after = (lead: string): string[] =>
-    lines.filter((line) => line.startsWith(lead)).map((line) => line.slice(lead.length));
-  const refusals = after('✗ ');
-  const result = { passed: refusals.length === 0, refusals, waived: after('waived ') };
-  return lines.at(-1) === gateAnswer(result) ? result : undefined;
-}
-
 export function gateAnswer({ passed, refusals, waived }: GateResult): string {
   if (!passed) return `The gate refuses this commit, for ${count(refusals.length, 'reason')}.`;
   return `The gate passed: this commit may be released${waived.length > 0 ? `, with ${count(waived.length, 'waiver')}` : ''}.`;

@@ -52,6 +52,10 @@ export interface Expectation {
   run?: RunExpectation;
   execPlatform?: Platform;
   fails?: FailsExpectation;
+  /** Whether the label must build for the cell, or must be skipped as incompatible. */
+  compatible?: { value: boolean; place: SourceLocation };
+  /** The entry has a `when`. */
+  conditional?: boolean;
   place: SourceLocation;
 }
 

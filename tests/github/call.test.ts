@@ -30,7 +30,7 @@ test.for([
   [{ command: 'plan', scenarios: 'a' }, ['plan', '--format', 'github', 'a'], undefined],
   [
     { command: 'gate', scenarios: 'a b', args: 'in' },
-    ['gate', 'in', '--scenarios', 'a', '--scenarios', 'b'],
+    ['gate', 'in', '--format', 'json', '--scenarios', 'a', '--scenarios', 'b'],
     undefined,
   ],
   [{ command: 'explain', scenarios: 'a', args: 's/e/t' }, ['explain', 's/e/t', 'a'], undefined],

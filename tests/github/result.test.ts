@@ -1,8 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { annotate } from '../../harness/github/annotations.js';
-import { resultOfReport } from '../../harness/github/result.js';
-import { readGate, renderGate } from '../../harness/render/gate.js';
-import { AWKWARD, awkwardReport, cellReport, finding, report } from '../support/reports.js';
+import { resultOfOutput, resultOfReport } from '../../harness/github/result.js';
+import { awkwardReport, cellReport, finding, report } from '../support/reports.js';
 
 const resultOf = (cells, { command = 'run', code = 1, only = [] } = {}) =>
   resultOfReport({ command, args: [], out: 'out', only }, { code, stdout: '', lastWords: '' }, report(cells));
@@ -74,10 +73,16 @@ test("a job's share of a plan may be all incompatible, but may not be skipped fo
   expect(ending('requires', ['s/*'])).toEqual([3, 'false']);
 });
 
-test("the gate's answer is read back from its text, unless that is cut off", () => {
-  const result = { passed: false, refusals: ['a: missing', 'b: failed'], waived: ['c: unchecked'] };
-  const text = renderGate(result, { color: false });
-  expect(readGate(text)).toEqual(result);
-  expect(readGate(text.slice(0, text.indexOf('✗')))).toBeUndefined();
-  expect(readGate(renderGate({ ...result, refusals: [AWKWARD] }, { color: false })).refusals).toHaveLength(1);
+test("the gate's answer is read from its JSON, unless that is cut off", async () => {
+  const stdout = JSON.stringify({ passed: false, refusals: ['a: missing'], waived: ['c: unchecked'], notes: [] });
+  const ending = (stdout) =>
+    resultOfOutput({ command: 'gate', args: [], only: [] }, { code: 1, stdout, lastWords: 'x' });
+  expect(await ending(stdout)).toMatchObject({
+    annotations: [{ text: 'a: missing' }],
+    log: expect.stringMatching(/waived c: unchecked[^]*✗ a: missing/),
+  });
+  expect(await ending(stdout.slice(0, 30))).toMatchObject({
+    outputs: { passed: 'false' },
+    annotations: [{ text: 'x' }],
+  });
 });

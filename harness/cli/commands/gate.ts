@@ -4,8 +4,15 @@ import { gate as judge } from '../../commands/gate.js';
 import { renderGate } from '../../render/gate.js';
 import { print, terminalOf } from '../streams.js';
 
-export async function gate(reports: string[], flags: { scenarios?: string[]; depth?: Depth }): Promise<number> {
+interface GateFlags {
+  scenarios?: string[];
+  depth?: Depth;
+  format: 'text' | 'json';
+}
+
+export async function gate(reports: string[], flags: GateFlags): Promise<number> {
   const result = await judge({ reports, scenarios: flags.scenarios ?? [], depth: flags.depth });
-  await print(renderGate(result, terminalOf(process.stdout)));
+  if (flags.format === 'json') await print(`${JSON.stringify({ ...result, report: undefined }, null, 2)}\n`);
+  else await print(renderGate(result, terminalOf(process.stdout)));
   return result.passed ? EXIT.ok : EXIT.failed;
 }

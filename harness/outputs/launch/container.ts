@@ -28,7 +28,7 @@ import { whyNotStartable } from './startable.js';
 export const container: Launcher = async (platform, { runner, signal, onProgress }) => {
   if (platform.os !== 'linux' || !containerSupports(platform, 'run')) return undefined;
   if (runner === 'host') {
-    return { reason: `outputs for ${platform.name} run only in a container here`, remedy: containerRemedy(platform) };
+    return { reason: `outputs for ${platform.name} run only in a container here`, ...containerRemedy(platform) };
   }
   // `--runner docker` is a demand for what needs no emulator. Elsewhere a container is a chance to go deeper.
   const unlessDemanded = (error: unknown): MissingCapability => {
@@ -47,6 +47,7 @@ export const container: Launcher = async (platform, { runner, signal, onProgress
 
   return {
     how: 'in a container',
+    inContainer: true,
     gap: emulated ? undefined : { reason: 'launcher scripts', remedy: binfmtRemedy() },
     async launch(program, invocation) {
       // With no folders the program is copied in, and so may write beside itself as under `bazel run`.

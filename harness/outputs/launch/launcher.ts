@@ -36,11 +36,16 @@ export interface LaunchOptions {
 export interface MissingCapability {
   reason: string;
   remedy: string;
+  /** The remedy is to allow a container, with `--runner auto`. */
+  needsContainer?: boolean;
 }
+
+export type Remedy = Omit<MissingCapability, 'reason'>;
 
 export interface Ready {
   /** Such as `under qemu-arm (cortex-a7)`. */
   how: string;
+  inContainer?: boolean;
   /** Which of the platform's programs still cannot run this way. */
   gap?: MissingCapability;
   launch(program: StagedProgram, invocation: Invocation): Promise<Outcome | MissingCapability>;
@@ -54,12 +59,9 @@ export function isMissingCapability(answer: object): answer is MissingCapability
 }
 
 /** Why none of several ways works, with the first remedy that is not to try what was tried. */
-export function inOne(lacks: MissingCapability[]): MissingCapability {
-  const remedies = lacks.map(({ remedy }) => remedy);
-  return {
-    reason: lacks.map(({ reason }) => reason).join('; '),
-    remedy: remedies.find((remedy) => !remedy.startsWith('Pass `--runner auto`')) ?? remedies[0] ?? '',
-  };
+export function inOne(missing: MissingCapability[]): MissingCapability {
+  const chosen = missing.find(({ needsContainer }) => !needsContainer) ?? missing[0];
+  return { remedy: '', ...chosen, reason: missing.map(({ reason }) => reason).join('; ') };
 }
 
 /** The header of the executable itself; `undefined` for a script or a raw image. */

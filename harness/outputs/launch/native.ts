@@ -22,7 +22,7 @@ export const native: Launcher = async (platform, { signal }) => {
   const gap = otherLibc ? 'dynamically linked programs' : older && `programs that need a glibc after ${host.glibc}`;
   return {
     how: 'natively',
-    gap: gap ? { reason: gap, remedy: containerRemedy(platform) } : undefined,
+    gap: gap ? { reason: gap, ...containerRemedy(platform) } : undefined,
     async launch(program, { args, env: given, timeoutSeconds }) {
       const ranOn = { cpu: host.cpu, distribution: hostDistribution() };
       const lack = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
@@ -52,7 +52,7 @@ function needsOtherLibc({ natives }: StagedProgram, platform: Platform): Missing
   if (!dynamic) return undefined;
   return {
     reason: `${dynamic.path} is linked dynamically, and this machine's libc is not ${platform.libc}`,
-    remedy: containerRemedy(platform),
+    ...containerRemedy(platform),
   };
 }
 
@@ -63,5 +63,5 @@ function needsMoreOfLibc(program: StagedProgram, platform: Platform): MissingCap
   const reason = orphan
     ? `${orphan.path} needs the loader ${orphan.binary.interpreter}, which this machine lacks`
     : glibcShortfall(program, platform, hostMachine().glibc, 'this machine');
-  return reason ? { reason, remedy: containerRemedy(platform) } : undefined;
+  return reason ? { reason, ...containerRemedy(platform) } : undefined;
 }

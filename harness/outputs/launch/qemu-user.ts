@@ -56,9 +56,9 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
 };
 
 function gapOf(platform: Platform, sysroot: Sysroot | undefined): MissingCapability | undefined {
-  if (!sysroot) return { reason: 'dynamically linked programs', remedy: sysrootRemedy(platform) };
+  if (!sysroot) return { reason: 'dynamically linked programs', ...sysrootRemedy(platform) };
   if (!platform.glibc || !sysroot.glibc || !isNewer(platform.glibc, sysroot.glibc)) return undefined;
-  return { reason: `programs that need a glibc after ${sysroot.glibc}`, remedy: ownSysrootRemedy(platform) };
+  return { reason: `programs that need a glibc after ${sysroot.glibc}`, ...ownSysrootRemedy(platform) };
 }
 
 async function sysrootFor(program: StagedProgram, platform: Platform): Promise<Sysroot | MissingCapability> {
@@ -67,10 +67,10 @@ async function sysrootFor(program: StagedProgram, platform: Platform): Promise<S
   if (!needy) return sysroot ?? { folder: program.scratch };
   if (!sysroot) {
     const reason = `${needy.path} is linked dynamically, and no sysroot has a ${needy.binary.interpreter} for ${platform.name}`;
-    return { reason, remedy: sysrootRemedy(platform) };
+    return { reason, ...sysrootRemedy(platform) };
   }
   const reason = glibcShortfall(program, platform, sysroot.glibc, `the sysroot ${sysroot.folder}`);
-  return reason ? { reason, remedy: ownSysrootRemedy(platform) } : sysroot;
+  return reason ? { reason, ...ownSysrootRemedy(platform) } : sysroot;
 }
 
 function shortcomingOfQemu(

@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Platform } from '../../platforms/platform.js';
 import { containerSupports } from '../../runners/docker/recipes.js';
-import type { StagedProgram, MissingCapability } from './launcher.js';
+import type { StagedProgram, MissingCapability, Remedy } from './launcher.js';
 import type { Outcome } from '../../model/run-outcome.js';
 import { isNewer } from './linkage.js';
 import { installRemedy } from './packages.js';
 
-export function containerRemedy(platform: Platform): string {
+export function containerRemedy(platform: Platform): Remedy {
   return containerSupports(platform, 'run')
-    ? 'Pass `--runner auto`, to run it in a container of the target.'
-    : `Give ${platform.name} an \`image\` and pass \`--runner auto\`.`;
+    ? { remedy: 'Pass `--runner auto`, to run it in a container of the target.', needsContainer: true }
+    : { remedy: `Give ${platform.name} an \`image\` and pass \`--runner auto\`.` };
 }
 
 export function binfmtRemedy(): string {
@@ -53,7 +53,7 @@ export function shortcomingOf(
   if (family && !platformLacksIt && !ships(provider)) {
     return {
       reason: `${provider} of ${where} is too old for ${family}_${version}`,
-      remedy: ranOn.image ? remedy(`a newer ${provider}`) : containerRemedy(platform),
+      ...(ranOn.image ? { remedy: remedy(`a newer ${provider}`) } : containerRemedy(platform)),
     };
   }
 

@@ -3,6 +3,7 @@ import { inspectFile } from '../../binaries/inspect.js';
 import { misfit } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import { installCommand, type Packages } from './packages.js';
+import type { Remedy } from './launcher.js';
 import { containerRemedy } from './shortcomings.js';
 
 interface Abi {
@@ -70,11 +71,15 @@ async function glibcOf(folder: string, triplet: string): Promise<string | undefi
   return undefined;
 }
 
-export function ownSysrootRemedy(platform: Platform): string {
-  return `${containerRemedy(platform)} Or set TOOLCHAIN_MATRIX_SYSROOTS to a copy of the root folder of ${platform.name}.`;
+export function ownSysrootRemedy(platform: Platform): Remedy {
+  const container = containerRemedy(platform);
+  return {
+    ...container,
+    remedy: `${container.remedy} Or set TOOLCHAIN_MATRIX_SYSROOTS to a copy of the root folder of ${platform.name}.`,
+  };
 }
 
-export function sysrootRemedy(platform: Platform): string {
+export function sysrootRemedy(platform: Platform): Remedy {
   const command = platform.libc !== 'musl' && installCommand(ABIS[platform.cpu]?.packages ?? {});
-  return command ? `Run \`${command}\`.` : ownSysrootRemedy(platform);
+  return command ? { remedy: `Run \`${command}\`.` } : ownSysrootRemedy(platform);
 }

@@ -3,12 +3,12 @@ import { suggest } from '../../basics/suggest.js';
 import { CHECK_NAMES } from '../check-names.js';
 import type { Allowance, Expectation, OutputExpectation } from '../expectation.js';
 import type { TemplateExpander } from './template-expander.js';
-import { FORMS, type Form } from '../schema/forms.js';
+import { FORMS, isTrue, type Form } from '../schema/forms.js';
 import type { KnownPlatforms } from './platforms.js';
 import type { RawAllowance, RawExpectation } from '../schema/schema.js';
 import type { Path, Source } from '../yaml/source.js';
 
-const NOT_FOR_TOOLS = ['outputs', 'run', 'exec_platform', 'fails'] as const;
+const NOT_FOR_TOOLS = ['outputs', 'run', 'exec_platform', 'compatible', 'fails'] as const;
 
 /** One entry of `expect`, as it applies to the filler's combination. */
 export function fillExpectation(
@@ -20,6 +20,7 @@ export function fillExpectation(
   const { source } = fill;
   const at = (...steps: Path): Path => [...path, ...steps];
   const execPlatform = fill.key(entry, 'exec_platform', path);
+  const compatible = fill.key(entry, 'compatible', path, FORMS.boolean);
   const expectation: Expectation = {
     label: fill.key(entry, 'label', path, FORMS.filled),
     for: (fill.key(entry, 'for', path, FORMS.for) ?? 'target') as Expectation['for'],
@@ -65,6 +66,8 @@ export function fillExpectation(
       message: fill.key(entry.fails, 'message', at('fails')) ?? '*',
       place: source.place(at('fails')),
     },
+    ...(compatible && { compatible: { value: isTrue(compatible), place: source.place(at('compatible')) } }),
+    ...(entry.when && { conditional: true }),
     place: source.place(path),
   };
   checkSense(source, path, entry, expectation);
@@ -102,12 +105,13 @@ function fillCheck(template: string, path: Path, fill: TemplateExpander): string
 function checkSense(source: Source, path: Path, entry: RawExpectation, expectation: Expectation): void {
   const { toolchains, actions, outputs } = expectation;
   const asserts =
-    toolchains.length + actions.length + outputs.length > 0 || entry.run || entry.exec_platform || entry.fails;
+    toolchains.length + actions.length + outputs.length > 0 ||
+    NOT_FOR_TOOLS.some((key) => key !== 'outputs' && entry[key]);
   if (!asserts && !source.isDamaged(path)) {
     source.report(
       path,
       'This entry of "expect" asserts nothing.',
-      'Give it toolchains, actions, outputs, run, exec_platform or fails, or remove it.',
+      'Give it toolchains, actions, outputs, run, exec_platform, compatible or fails, or remove it.',
     );
   }
   if (expectation.for !== 'tools') return;

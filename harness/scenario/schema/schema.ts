@@ -84,6 +84,10 @@ const expectation = keys({
   outputs: optional('Files that the target must ship.', list(output)),
   run: optional('Run the target on the target platform.', orBlank(run)),
   exec_platform: optional("Where the target's actions must land, if not on the cell's exec.", platformName),
+  compatible: optional(
+    'true: the target must build for the cell. false: Bazel must skip it as incompatible.',
+    templated(FORMS.boolean),
+  ),
   fails: optional('An error that must occur.', orBlank(fails)),
 });
 
