@@ -1,32 +1,30 @@
 """Rules through which toolchain-matrix analyses and builds a workspace's targets for many cells in one call."""
 
-_PLATFORMS = "//command_line_option:platforms"
-_HOST_PLATFORM = "//command_line_option:host_platform"
-_EXEC_PLATFORMS = "//command_line_option:extra_execution_platforms"
+load(":settings.bzl", "OPTIONS", "TEST_TOOLCHAIN")
+
+_SETTINGS = ["//command_line_option:" + name for name in OPTIONS] + TEST_TOOLCHAIN
+_LISTS = ["platforms", "extra_execution_platforms"]
 
 # Up to this many files, a list is cheaper than an action.
 _MOST_LISTED = 32
 
-def _to_cell_impl(_settings, attr):
-    # With no platforms of its own, a probe stays in the configuration of the command line.
-    if not attr.target_platform:
-        return {}
-    return {
-        _EXEC_PLATFORMS: [attr.exec_platform],
-        _HOST_PLATFORM: attr.exec_platform,
-        _PLATFORMS: [attr.target_platform],
+def _to_cell_impl(settings, attr):
+    changes = {
+        "//command_line_option:" + name: value.split(",") if name in _LISTS else value
+        for name, value in json.decode(attr.options).items()
+        if name in OPTIONS
     }
+    changes |= {setting: True for setting in TEST_TOOLCHAIN if attr.test_toolchain}
 
-_to_cell = transition(
-    implementation = _to_cell_impl,
-    inputs = [],
-    outputs = [_PLATFORMS, _HOST_PLATFORM, _EXEC_PLATFORMS],
-)
+    # With nothing to change, a probe stays in the configuration of the command line.
+    return settings | changes if changes else {}
+
+_to_cell = transition(implementation = _to_cell_impl, inputs = _SETTINGS, outputs = _SETTINGS)
 
 _ATTRS = {
-    "exec_platform": attr.string(),
-    "target_platform": attr.string(),
+    "options": attr.string(default = "{}", doc = "The cell's options, as JSON."),
     "targets": attr.label_list(allow_files = True, cfg = _to_cell),
+    "test_toolchain": attr.bool(),
 }
 
 def _shipped(info):
@@ -118,4 +116,21 @@ repositories = rule(
     doc = "Tells aquery which repository the root module means by each of `names`, if any.",
     implementation = _repositories_impl,
     attrs = {"names": attr.string_list()},
+)
+
+def _test_placement_impl(ctx):
+    for mnemonic, group in [("Build", None), ("Test", "test_placement")]:
+        output = ctx.actions.declare_file(ctx.label.name + mnemonic)
+        ctx.actions.run(executable = "none", outputs = [output], mnemonic = mnemonic, exec_group = group, toolchain = None)
+
+test_placement = rule(
+    doc = "Tells aquery where a test would be built and where it would run, on Bazel 9 and later. It never runs.",
+    implementation = _test_placement_impl,
+    exec_groups = {
+        "test_placement": exec_group(toolchains = [
+            "@bazel_tools//tools/test:default_test_toolchain_type",
+            # Bazel logs each distinct request once, and the log must still have that of a real test.
+            config_common.toolchain_type(":distinct_type", mandatory = False),
+        ]),
+    },
 )

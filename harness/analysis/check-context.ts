@@ -2,6 +2,8 @@ import { getOrMake } from '../basics/maps.js';
 import type { Cell } from '../matrix/cell.js';
 import { isGenerated, neededFor, type Action, type BuildFile } from '../model/actions.js';
 import { closure, type Node } from '../model/graph.js';
+import { isHostFile, looksAtHost, repositoryAt } from '../model/host-use.js';
+import { repositoryOf } from '../model/names.js';
 import type { Analysed, Observation } from '../model/observation.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { sameMachine } from '../platforms/machine.js';
@@ -10,7 +12,8 @@ import type { Finding } from '../model/finding.js';
 
 /** A finding, with what the verdict needs to know beside it. */
 export interface Raised extends Finding {
-  /** It traces to something that was generated for the real machine, so a simulation cannot tell. */
+  /** Only a real machine of the exec platform could tell whether this is an error. */
+  needsRealMachine?: boolean;
   hostBound?: boolean;
   /** Other names of its file, for `allow.path`. */
   otherPaths?: string[];
@@ -112,15 +115,24 @@ export class CheckContext {
     );
   }
 
-  /** Whether the file on disk is this cell's. An output may be left from another cell, or from an earlier run. */
+  /**
+   * Whether the file on disk is this cell's. An output may be left from another cell, or from an earlier run.
+   * And under simulation, a repository may have taken a file from this machine.
+   */
   canRead(file: BuildFile): boolean {
-    if (!isGenerated(file)) return true;
+    if (!isGenerated(file)) return !(this.simulated && isHostFile(this.observation.hostUses, file.path));
     this.made ??= neededFor(
       [...this.observation.builds].flatMap(([{ ships }, failures]) => {
         return failures.length === 0 ? [ships] : failures.flatMap(({ action }) => action?.inputs ?? []);
       }),
     ).files;
     return this.made.has(file.folder ?? file);
+  }
+
+  /** Whether the repository of a path from the execution root, or of a canonical label, looked at the host. */
+  isHostDependent(pathOrLabel: string): boolean {
+    const repository = pathOrLabel.startsWith('@') ? repositoryOf(pathOrLabel) : repositoryAt(pathOrLabel);
+    return looksAtHost(this.observation.hostUses, repository);
   }
 
   platform(label: string): NamedPlatform {

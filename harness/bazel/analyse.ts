@@ -7,7 +7,13 @@ import type { Analysis, Observation, Target } from '../model/observation.js';
 import { describeGraph, type Described } from './describe.js';
 import { failureOf } from './unstable/failures.js';
 import { BazelCrashError } from './unstable/machine-faults.js';
-import { platformFlags } from './server/flags.js';
+import { hasWorkspaceFile } from './server/workspace-mode.js';
+import { TEST_TOOLCHAIN_SETTING } from './unstable/flags.js';
+import { NEWEST_MAJOR, supports } from './unstable/versions.js';
+import { probeOptions, readRcHostPlatform, setupFlags, setupOf } from './probes/cell-setup.js';
+import { reachPrivateLabels } from './probes/private-labels.js';
+import { placeTests } from './probes/test-toolchain.js';
+import { TEST_TOOLCHAIN_TYPE, type Adjustment } from '../model/adjustment.js';
 import { Model } from './read/model.js';
 import { absoluteLabel, platformLabel, type PlatformSpec } from './probes/packages.js';
 import { Probes, WholeFailure, type Probed } from './probes/probes.js';
@@ -29,31 +35,49 @@ export interface Batch {
   described?: Described;
 }
 
-/** Analyses cells that share `flags`. Unless `batched` there is one cell, and plain flags set its platforms. */
+/**
+ * Analyses cells that share `flags` and the per-OS section of the rc files. Unless `batched` there is one cell, and plain
+ * flags set its platforms.
+ */
 export async function analyse(session: Session, cells: Cell[], flags: string[], batched: boolean): Promise<Batch> {
-  const { runner, lease, workspace, keep } = session.server.options;
+  const { runner, lease, workspace, keep, installation, rc } = session.server.options;
+  const { version } = installation;
+  const { os } = cells[0]!.exec;
   // Probes need a platform of their own: the flags of one that .bazelrc names would leak into every cell.
   const here: PlatformSpec = { name: 'here', os: runner.machine.os, cpu: runner.machine.cpu, constraints: [] };
-  const platforms = batched ? platformFlags(here, here) : platformFlags(cells[0]!.exec, cells[0]!.target);
-  const used = new Map(
-    [here, ...cells.flatMap(({ exec, target }) => [exec, target])].map((each) => [platformLabel(each), each]),
+  const neutral = setupFlags({ exec: here, target: here, namedExecPlatforms: [], legacyCpus: {} });
+  const loader = session.with(flags, os, neutral);
+  await session.packages.writePlatform(here);
+  await session.packages.writeRules(
+    probeOptions(loader.options),
+    supports(version, 'testToolchain') ? [TEST_TOOLCHAIN_SETTING] : [],
   );
-  await Promise.all([...used.values()].map((platform) => session.packages.writePlatform(platform)));
+  const expansions = await expandAll(loader, cells);
+  const hostPlatform = await readRcHostPlatform(loader);
+  const setups = new Map(cells.map((cell) => [cell, setupOf(cell, loader.options, runner.machine, hostPlatform)]));
+  await reachPrivateLabels(loader, [...setups.values()]);
+  const used = [...setups.values()].flatMap(({ exec, target }) => [exec, target]);
+  await Promise.all(groupsOf(used, platformLabel).map(([platform]) => session.packages.writePlatform(platform)));
 
-  const expansions = await expandAll(session.with(flags, platforms), cells);
+  const platforms = batched ? neutral : setupFlags(setups.get(cells[0]!)!);
   const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
   const root = readRootModule(workspace);
-  const memory = await SelectionMemory.take(lease.folder, [...flags, ...platforms], session.server.wasWarm);
+  const key = [...flags, ...platforms, os, JSON.stringify(rc.lines)];
+  const memory = await SelectionMemory.take(lease.folder, key, session.server.wasWarm);
   for (;;) {
-    const client = session.with(flags, [...platforms, memory.flag]);
-    const [model, probes] = [new Model(), new Probes(targets, batched)];
-    let probed: Map<Cell, Map<string, Probed>> | undefined = new Map();
+    const client = session.with(flags, os, [...platforms, memory.flag]);
+    const [model, probes] = [new Model(), new Probes(targets, setups, batched)];
+    const probe = (some: Cell[]): Promise<boolean> =>
+      probes.analyse(some, client, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
     let described: Described | undefined;
     let whole: string | undefined;
     try {
       if ([...targets.values()].some((labels) => labels.length > 0)) {
-        probed = await probes.analyse(client, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
-        if (!probed) continue;
+        if (!(await probe(cells))) continue;
+        const hasTests =
+          supports(version, 'testToolchain') && parseSelections(memory.lines).types.has(`@${TEST_TOOLCHAIN_TYPE}`);
+        const moved = hasTests ? await placeTests(client, probes.setups) : [];
+        if (moved.length > 0 && !(await probe(moved))) continue;
         if (keep) await memory.save();
         const selections = parseSelections(memory.lines);
         described = await describeGraph({ client, model, probes, selections, root, here: platformLabel(here) });
@@ -65,7 +89,8 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     const analysis: Analysis = {
       names: model.names,
       machine: runner.machine,
-      hostPlatform: platformLabel(here),
+      registeredByRoot: root.registered,
+      hostUses: session.server.hostUse.uses,
       files: model.files,
       sources: model.sources,
       platforms: described?.platforms ?? new Map<string, PlatformFacts>(),
@@ -77,7 +102,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     const observe = (cell: Cell): Observation => {
       const { faults, labels } = expansions.get(cell)!;
       const failed = whole !== undefined && labels.length > 0 ? [...faults, { text: whole }] : faults;
-      return observationOf(cell, batch, failed, probed?.get(cell) ?? new Map());
+      return observationOf(cell, batch, failed, (whole === undefined && probes.results.get(cell)) || new Map());
     };
     return { ...batch, observations: new Map(cells.map((cell) => [cell, observe(cell)])) };
   }
@@ -106,16 +131,17 @@ async function expandAll(client: BazelClient, cells: Cell[]): Promise<Map<Cell, 
 
 function observationOf(
   cell: Cell,
-  { analysis, model, probes, wording, described }: Omit<Batch, 'observations'>,
+  { analysis, client, model, probes, wording, described }: Omit<Batch, 'observations'>,
   faults: Expansion['faults'],
   probed: Map<string, Probed>,
 ): Observation {
   const { names, aliases } = analysis;
+  const setup = probes.setups.get(cell)!;
   const labelOf = (platform: PlatformSpec): string => {
     const label = names.spell(absoluteLabel(platformLabel(platform)));
     return aliases.get(label) ?? label;
   };
-  const [execPlatform, targetPlatform] = [labelOf(cell.exec), labelOf(cell.target)];
+  const [execPlatform, targetPlatform] = [labelOf(setup.exec), labelOf(setup.target)];
   const named = new Set(patternsOf(cell).map((pattern) => names.spell(pattern)));
   const targets: Target[] = faults.map(({ pattern, text }) => {
     const label = pattern === undefined ? null : names.spell(pattern);
@@ -138,5 +164,17 @@ function observationOf(
     }
   }
   const configuration = described?.configurationOf(execPlatform, targetPlatform);
-  return { ...analysis, execPlatform, targetPlatform, targets, configuration, builds: new Map() };
+  const adjustments = [...setup.adjustments, ...adjustmentsOf(cell, client)];
+  if (setup.refusesTests) adjustments.push({ kind: 'test-toolchain-off' });
+  return { ...analysis, execPlatform, targetPlatform, targets, configuration, adjustments, builds: new Map() };
+}
+
+function adjustmentsOf({ workspace, offline }: Cell, { session, mode }: BazelClient): Adjustment[] {
+  const { version: bazel, major } = session.server.options.installation;
+  const ignoresWorkspace = mode === 'nothing' && hasWorkspaceFile(workspace);
+  const isOffline = offline && !supports(bazel, 'workspaceOffByDefault');
+  return [
+    ...(ignoresWorkspace ? [{ kind: 'workspace-ignored' as const, bazel, offline: isOffline }] : []),
+    ...(major > NEWEST_MAJOR ? [{ kind: 'newer-bazel' as const, bazel }] : []),
+  ];
 }

@@ -46,7 +46,7 @@ export async function describeGraph(request: Request): Promise<Described> {
   await session.packages.writePackage('sound', [['filegroup', { name: 'probes', srcs: probes.sound }]]);
   if (probes.sound.length > 0) await readGraph(client, model, SOUND);
   const options = new Map((await readConfigurations(client)).map((each) => [model.configuration(each.hash), each]));
-  const lists = selections.types.size > 0 ? await readRegistered(session.server) : new Map<string, string[]>();
+  const lists = selections.types.size > 0 ? await readRegistered(client) : new Map<string, string[]>();
   const registered = [...new Set([...lists.values()].flat())];
 
   // One label that does not exist would cost the whole answer, so only platforms that Bazel has analysed are asked for.

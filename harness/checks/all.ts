@@ -1,6 +1,7 @@
 import { groupsOf } from '../basics/group.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { action } from './action.js';
+import { adjustments } from './adjustments.js';
 import { builds } from './builds.js';
 import { candidatesKnown } from './candidates-known.js';
 import { compatible } from './compatible.js';
@@ -34,6 +35,7 @@ const CHECKS: Check[] = [
   hostLeak,
   eagerFetch,
   candidatesKnown,
+  adjustments,
 ];
 
 export interface Checked {

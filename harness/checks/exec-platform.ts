@@ -61,9 +61,9 @@ function isSpawn({ kind }: Action): boolean {
   return kind === 'spawn';
 }
 
-/** On the real runner, the host is the cell's exec platform under another label. */
-function isAtHome({ observation, simulated }: CheckContext, label: string): boolean {
-  return label === observation.execPlatform || (HOST.test(label) && !simulated);
+/** Real or simulated, the host is the cell's exec platform under another label. */
+function isAtHome({ observation }: CheckContext, label: string): boolean {
+  return label === observation.execPlatform || HOST.test(label);
 }
 
 /** A platform with no `label` cannot be one that the workspace registers, so it stands for any with its constraints. */
@@ -121,6 +121,5 @@ function strayed(context: CheckContext, label: string, action: Action, wanted: P
     ],
     remedy: `${lacking.length > 0 ? 'Register a toolchain for this exec platform' : 'Give the exec platform those `constraints`'}. If the action is meant to run remotely, say so with \`exec_platform\`.`,
     ...(place && { place }),
-    hostBound: HOST.test(platform),
   };
 }

@@ -2,6 +2,8 @@ import { formatLocation } from '../basics/source-location.js';
 import type { Candidate } from '../model/candidates.js';
 import type { Failure } from '../model/observation.js';
 import { scopeOf } from '../analysis/expectation-scope.js';
+import { needsRealMachine } from '../analysis/simulation.js';
+import { workspaceIgnored } from './adjustments.js';
 import { noToolchain } from '../analysis/ranking/no-toolchain.js';
 import type { Raised, CheckContext } from '../analysis/check-context.js';
 
@@ -13,8 +15,10 @@ export function* resolves(context: CheckContext): Iterable<Raised> {
   for (const target of observation.targets) {
     if (target.state !== 'failed' || target.failure.kind === 'environment') continue;
     const { label, failure } = target;
-    if (failure.types) for (const type of failure.types) yield noToolchain(context, label, failure, type);
-    else yield otherFailure(context, label, failure);
+    const findings = failure.types
+      ? failure.types.map((type) => noToolchain(context, label, failure, type))
+      : [otherFailure(context, label, failure)];
+    yield* findings.map((finding) => withCause(context, failure, finding));
   }
   const base = { check: CHECK, severity: 'error', label: null } as const;
   if (observation.targets.length === 0) {
@@ -32,6 +36,23 @@ export function* resolves(context: CheckContext): Iterable<Raised> {
       place: entry.place,
     };
   }
+}
+
+/** Two causes lie outside the target and its toolchains, and then the usual remedy is wrong. */
+function withCause(context: CheckContext, failure: Failure, finding: Raised): Raised {
+  const repository = needsRealMachine(context, failure);
+  if (repository) {
+    return {
+      ...finding,
+      summary: `${finding.label ?? 'The workspace'} needs ${repository}, which uses programs or files of the machine itself`,
+      remedy: `Run this cell on a real ${context.cell.exec.name} machine.`,
+      needsRealMachine: true,
+    };
+  }
+  const ignored = context.observation.adjustments.find((each) => each.kind === 'workspace-ignored');
+  if (!ignored || !(failure.kind === 'toolchain' || failure.kind === 'missing')) return finding;
+  const { message, remedy } = workspaceIgnored(ignored);
+  return { ...finding, remedy: `${message} ${remedy}`, unsupportedType: undefined };
 }
 
 function otherFailure(context: CheckContext, label: string | null, failure: Failure): Raised {

@@ -3,6 +3,7 @@ import { analyse, type Batch } from '../bazel/analyse.js';
 import { build } from '../bazel/build.js';
 import { gatherEvidence } from '../bazel/evidence.js';
 import { BazelCrashError, machineRemedy } from '../bazel/unstable/machine-faults.js';
+import { keepPlatforms, type Progress } from '../bazel/server/reproduce.js';
 import type { Session } from '../bazel/server/session.js';
 import type { Cell } from '../matrix/cell.js';
 import { count } from '../render/text.js';
@@ -15,9 +16,11 @@ export interface ServerGroup {
   session: Session;
   context: RunContext;
   /** The fields of a cell's report that tell where and how Bazel ran. */
-  facts(cell: Cell, built: boolean): Partial<CellReport>;
+  facts(cell: Cell, progress?: Progress): Partial<CellReport>;
   /** Enters those of `cells` that have no verdict yet as errors. */
   giveUp(cells: Cell[], error: EnvironmentError): void;
+  /** Whether this server's repositories are those that the cell's exec platform would get. */
+  serves(cell: Cell): boolean;
 }
 
 /** The loop over depths for cells that share their flags: one analysis, one build, then each output. */
@@ -32,7 +35,9 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
     async (some) => {
       step(`Analysing ${nameOf(some)} with Bazel ${version}`);
       const batch = await analyse(session, some, cellResults.flagsOf(some[0]!), options.batch !== false);
-      const cellRuns = some.map((cell) => new CellRun(cell, batch.observations.get(cell)!, serverGroup));
+      const cellRuns = some.filter(serverGroup.serves).map((cell) => new CellRun(cell, batch, serverGroup));
+      // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
+      await keepPlatforms([...batch.probes.setups.values()]).catch(() => {});
       await judgeAll(cellRuns, batch);
       const toBuild = cellRuns.filter((cellRun) => cellRun.buildRequests.length > 0);
       for (const cellRun of cellRuns) if (!toBuild.includes(cellRun)) await cellRun.conclude();

@@ -35,7 +35,7 @@ export class CellResults {
       ...{ depth: null, simulated: !sameMachine(hostMachine(), exec), bazel: null, runner: 'host' },
       ...{ toolchains: [], findings: [], unchecked: [] },
       ...fields,
-      reproduce: redact(fields.reproduce ?? reproduceCommand(cell, this.flagsOf(cell), false)),
+      reproduce: redact(fields.reproduce ?? reproduceCommand(cell, this.flagsOf(cell))),
       ...(bazelFlags.length > 0 && { bazelFlags: bazelFlags.map(redact) }),
     };
     if (this.options.supported) report = skipIfUnsupported(report);

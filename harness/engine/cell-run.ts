@@ -1,3 +1,5 @@
+import { hostDependentOf } from '../analysis/simulation.js';
+import type { Batch } from '../bazel/analyse.js';
 import type { BuildRequest, BuildResult, Layout } from '../bazel/build.js';
 import { readModuleVersions } from '../bazel/read/module-versions.js';
 import { runChecks, type Checked } from '../checks/all.js';
@@ -21,6 +23,7 @@ import type { Runs } from './cell-outputs.js';
 
 /** One cell on its way through the depths. */
 export class CellRun {
+  private readonly observation: Observation;
   private checkContext!: CheckContext;
   private checked!: Checked;
   private readonly layouts = new Map<Analysed, Layout>();
@@ -30,9 +33,11 @@ export class CellRun {
 
   constructor(
     readonly cell: Cell,
-    private readonly observation: Observation,
+    private readonly batch: Batch,
     private readonly serverGroup: ServerGroup,
-  ) {}
+  ) {
+    this.observation = batch.observations.get(cell)!;
+  }
 
   /** Runs the checks, and says whether they had all the evidence that they asked for. */
   check(): boolean {
@@ -107,12 +112,13 @@ export class CellRun {
     const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
     const stage = !built || this.failedBeforeBuild ? 'resolve' : hasError(before.findings) ? 'build' : 'run';
     cellResults.enter(cell, {
-      ...serverGroup.facts(cell, built),
+      ...serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
       ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, shortfall }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
       ...(hasError(findings) && { failedAt: stage }),
       logExcerpt: logExcerptOf(observation),
       toolchains: toolchainsOf(checkContext),
+      hostDependent: hostDependentOf(checkContext),
       findings: [
         ...findings,
         ...(noContainer ? [note('container', noContainer)] : []),

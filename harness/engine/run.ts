@@ -54,12 +54,11 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
   const kept = keepPlatforms(cells).catch(() => {});
   const waiting = (): Cell[] => cells.filter((cell) => !cellResults.has(cell));
   // Containers come first, so that the cells of one that cannot be had can join the host's analysis.
-  await runServerGroups(
-    waiting().filter((cell) => wantsContainer(cell, options)),
-    'docker',
-    context,
-  );
-  await runServerGroups(waiting(), 'host', context);
+  const inContainers = waiting().filter((cell) => wantsContainer(cell, options));
+  await runServerGroups(inContainers, 'docker', ({ exec }) => [exec.name, exec.image], context);
+  // One server takes all of a workspace's cells, until a repository looks at the host. Then each host needs its own.
+  await runServerGroups(waiting(), 'host', () => [], context);
+  await runServerGroups(waiting(), 'host', ({ exec }) => [exec.os, exec.cpu], context);
 
   const report: Report = {
     version: REPORT_VERSION,
@@ -93,15 +92,20 @@ function wantsContainer({ exec }: Cell, { runner = 'host', depth }: RunOptions):
   );
 }
 
-/** Gives each set of cells that can share a Bazel server one, `jobs` at a time. */
-async function runServerGroups(cells: Cell[], kind: 'host' | 'docker', context: RunContext): Promise<void> {
+/** Gives each set of cells that can share a Bazel server one, `jobs` at a time. `apart` splits the sets further. */
+async function runServerGroups(
+  cells: Cell[],
+  kind: 'host' | 'docker',
+  apart: (cell: Cell) => unknown[],
+  context: RunContext,
+): Promise<void> {
   const { jobs, signal } = context.options;
   const limit = pLimit(
     jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / PER_JOB.cores, totalmem() / PER_JOB.bytes))),
   );
-  const serverGroups = groupBy(cells, ({ workspace, offline, axes, exec }) => {
-    return JSON.stringify([workspace, offline, axes.bazel, kind === 'docker' && [exec.name, exec.image]]);
-  });
+  const serverGroups = groupBy(cells, (cell) =>
+    JSON.stringify([cell.workspace, cell.offline, cell.axes.bazel, apart(cell)]),
+  );
   const results = await Promise.allSettled(
     [...serverGroups.values()].map((group, index) =>
       limit(() => (signal?.aborted ? undefined : runServerGroup(group, kind, index, context))),

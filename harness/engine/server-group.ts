@@ -1,22 +1,32 @@
-import { basename } from 'node:path';
+import { basename, isAbsolute, relative, sep } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
-import { groupBy } from '../basics/group.js';
+import { groupsOf } from '../basics/group.js';
 import { bazelFolders, findBazel, type BazelRequest } from '../bazel/install/find.js';
-import { reproduceCommand } from '../bazel/server/reproduce.js';
+import { readRcFiles } from '../bazel/rc/read.js';
+import { hasOsSections } from '../bazel/rc/rewrite.js';
+import { isSameHost } from '../bazel/simulation/host.js';
+import { reproduceCommand, type Progress } from '../bazel/server/reproduce.js';
 import { packagesFolder, Session } from '../bazel/server/session.js';
 import { leaseOutputBase, type OutputBaseLease } from '../bazel/server/output-base-lease.js';
 import type { Cell } from '../matrix/cell.js';
-import { sameMachine } from '../platforms/machine.js';
+import { hostMachine, sameMachine } from '../platforms/machine.js';
 import type { Platform } from '../platforms/platform.js';
 import type { CellReport } from '../report/model.js';
 import { hostRunner } from '../runners/host.js';
 import type { Runner } from '../runners/runner.js';
+import { skippedBySimulation } from '../verdict/status.js';
 import { runBatch, type ServerGroup } from './batch.js';
 import type { RunContext } from './context.js';
 import { reasonOf } from './cell-results.js';
 import { fileName, Log } from './log.js';
 
-/** Takes cells that share a workspace, a Bazel and a runner through one server, and leaves nothing running. */
+/** A native library of Bazel's that is found by the name of the os, which a simulation changes. */
+const NATIVE_LIBRARY_MISSING = /UnsatisfiedLinkError|NoClassDefFoundError|ExceptionInInitializerError/;
+
+/**
+ * Takes cells that share a workspace, a Bazel and a runner through one server, and leaves nothing running. The server
+ * is for one host, real or simulated. Once a repository has looked at that, the cells of other hosts are left waiting.
+ */
 export async function runServerGroup(
   cells: [Cell, ...Cell[]],
   kind: Runner['kind'],
@@ -27,11 +37,16 @@ export async function runServerGroup(
   const { signal } = options;
   const [{ workspace, offline, axes, exec }] = cells;
   const wanted = axes.bazel ?? options.bazel;
-  const log = new Log(`logs/${kind}-${number + 1}-${fileName(basename(workspace))}.log`);
+  const isNative = (cell: Cell): boolean => kind === 'docker' || isSameHost(cell.exec, hostMachine());
+  const simulated = cells.some(isNative) ? undefined : { os: exec.os, cpu: exec.cpu };
+  const isAtHome = (cell: Cell): boolean => (simulated ? isSameHost(cell.exec, simulated) : isNative(cell));
+  const log = new Log(
+    `logs/${simulated ? fileName(`${exec.os}-${exec.cpu}`) : kind}-${number + 1}-${fileName(basename(workspace))}.log`,
+  );
   let lease: OutputBaseLease | undefined;
   let runner: Runner | undefined;
   let session: Session | undefined;
-  const facts = (cell: Cell, built: boolean): Partial<CellReport> => ({
+  const facts = (cell: Cell, progress: Progress = {}): Partial<CellReport> => ({
     runner: kind,
     log: log.path,
     simulated: runner
@@ -40,22 +55,35 @@ export async function runServerGroup(
     ...(runner && { builtOn: runner.environment }),
     ...(session && {
       bazel: session.server.options.installation.version,
-      reproduce: reproduceCommand(cell, cellResults.flagsOf(cell), built, session),
+      reproduce: reproduceCommand(cell, cellResults.flagsOf(cell), { ...progress, session }),
+      rcFiles: session.server.options.rc.paths.map((path) => pathFrom(workspace, path)),
     }),
   });
   const giveUp = (some: Cell[], error: EnvironmentError): void => {
     for (const cell of some.filter((each) => !cellResults.has(each))) {
-      cellResults.enter(cell, { ...facts(cell, false), status: 'error', reason: reasonOf(error) });
+      const outcome =
+        simulated && NATIVE_LIBRARY_MISSING.test(error.message)
+          ? skippedBySimulation(cell, `This Bazel cannot pretend to run on ${exec.name}: ${error.message}`)
+          : { status: 'error' as const, reason: reasonOf(error) };
+      cellResults.enter(cell, { ...facts(cell), ...outcome });
     }
   };
 
   try {
-    lease = await leaseOutputBase([workspace, offline, wanted, kind === 'docker' && [exec.name, exec.image]]);
+    lease = await leaseOutputBase([
+      workspace,
+      offline,
+      wanted,
+      kind === 'docker' ? [exec.name, exec.image] : simulated,
+    ]);
     const request = { wanted, workspace, signal, onProgress: step };
     runner = kind === 'host' ? hostRunner() : await openContainer(exec, request, lease, log, context);
     const installation = await findBazel({ ...request, runner });
     const { keep, timeout: timeoutSeconds } = options;
+    const rc = readRcFiles({ workspace, version: installation.version, workspaceOnly: kind === 'docker' });
     session = await Session.open({
+      rc,
+      host: simulated ?? runner.machine,
       runner,
       installation,
       lease,
@@ -66,9 +94,20 @@ export async function runServerGroup(
       signal,
       log: log.add,
     });
-    const serverGroup: ServerGroup = { session, context, facts, giveUp };
-    const batches = groupBy(cells, (cell) => (options.batch === false ? cell.id : JSON.stringify(cell.buildFlags)));
-    for (const batch of batches.values()) await runBatch(batch, serverGroup);
+    const { hostUse } = session.server;
+    const serves = (cell: Cell): boolean => isAtHome(cell) || !hostUse.needsSimulation;
+    const serverGroup: ServerGroup = { session, context, facts, giveUp, serves };
+    const realOs = runner.machine.os;
+    const batches = groupsOf(
+      cells.toSorted((a, b) => Number(isAtHome(b)) - Number(isAtHome(a))),
+      (cell) => {
+        const section = hasOsSections(rc, { realOs, execOs: cell.exec.os }) && cell.exec.os;
+        // The registry's modules nearly always look at the host, and then the analysis of other hosts' cells is wasted.
+        const isEarly = offline || isAtHome(cell);
+        return JSON.stringify(options.batch === false ? cell.id : [cell.buildFlags, section, isEarly]);
+      },
+    );
+    for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);
   } catch (error) {
     if (signal?.aborted) return;
     if (!(error instanceof EnvironmentError)) throw error;
@@ -77,12 +116,18 @@ export async function runServerGroup(
     if (optional) for (const cell of cells) context.noContainer.set(cell, reasonOf(error));
     else giveUp(cells, error);
   } finally {
-    await session?.server.close();
+    await session?.close();
     await runner?.close();
     await lease?.release();
     // The report matters more than the log, and will tell of a full disk itself.
     await log.write(context.out, cellResults.redact).catch(() => {});
   }
+}
+
+/** Relative and with `/` for a file in the workspace. */
+function pathFrom(workspace: string, file: string): string {
+  const way = relative(workspace, file);
+  return way.startsWith('..') || isAbsolute(way) ? file : way.replaceAll(sep, '/');
 }
 
 async function openContainer(

@@ -1,9 +1,11 @@
 import type { SourceLocation } from '../basics/source-location.js';
 import type { Machine } from '../platforms/platform.js';
 import type { Action, BuildFile, FileSet } from './actions.js';
+import type { Adjustment } from './adjustment.js';
 import type { PlatformFacts } from './candidates.js';
 import type { Evidence } from './evidence.js';
 import type { Configuration, Node, ToolchainUse } from './graph.js';
+import type { HostUses } from './host-use.js';
 import type { Names } from './names.js';
 
 /** Why Bazel could not analyse or build a target. */
@@ -22,6 +24,8 @@ export interface Failure {
   cycle?: string[];
   /** For `missing`: a target that names the label. */
   referrer?: string;
+  /** The repository, by its canonical name, or the `module%extension` that failed or that holds what failed. */
+  repository?: string;
   /** For a build: the action that failed. */
   action?: Action;
 }
@@ -52,8 +56,10 @@ export interface Analysis {
   names: Names;
   /** The machine that Bazel ran on. */
   machine: Machine;
-  /** The label of a platform with that machine's os and cpu. */
-  hostPlatform: string;
+  /** What its repositories learnt from, or took from, that machine. */
+  hostUses: HostUses;
+  /** The patterns that the root module's text registers as toolchains. */
+  registeredByRoot: string[];
   files: Map<string, BuildFile>;
   /** The node of each source file, by path. */
   sources: Map<string, Node>;
@@ -73,6 +79,7 @@ export interface Observation extends Analysis {
   targets: Target[];
   /** The configuration of its build targets, unless Bazel never came to it. */
   configuration?: Configuration;
+  adjustments: Adjustment[];
   /** Each target that Bazel tried to build, with what failed. */
   builds: Map<Analysed, Failure[]>;
 }

@@ -23,6 +23,8 @@ export interface ToolchainChoice {
   execGroup?: string;
   /** The consumer is a tool: it is in an exec configuration. */
   tool?: boolean;
+  /** The implementation describes programs that were found on the machine that Bazel ran on. */
+  detected?: boolean;
 }
 
 /** An output that was built but could not run there, with all that `finish` needs to run and judge it elsewhere. */
@@ -77,6 +79,10 @@ export interface CellReport {
   rerun?: string;
   /** The flags of `--bazel-flag`. */
   bazelFlags?: string[];
+  /** The rc files that were read, imports included. Relative to the workspace, with `/`, when they are in it. */
+  rcFiles?: string[];
+  /** The repositories behind its toolchains and files that looked at the host, as `@name`. */
+  hostDependent?: string[];
   resolutions?: Resolution[];
   ships?: ShippedPlatforms[];
   /** The version of each module behind its targets and toolchains, by name. */

@@ -39,6 +39,10 @@ const toolchain = z.looseObject({
   targetPlatform: z.string(),
   execGroup: z.string().optional(),
   tool: z.boolean().optional().describe('The consumer is in an exec configuration.'),
+  detected: z
+    .boolean()
+    .optional()
+    .describe('The implementation describes programs found on the machine that Bazel ran on.'),
 });
 
 const match = z.looseObject({ fits: z.boolean().nullable(), detail: z.string() }).meta({ id: 'match' });
@@ -144,6 +148,14 @@ const cell = z.looseObject({
   reproduce: z.string(),
   rerun: z.string().optional().describe('Repeats the cell on any machine, from the root of the repository.'),
   bazelFlags: z.array(z.string()).optional(),
+  rcFiles: z
+    .array(z.string())
+    .optional()
+    .describe('The rc files that were read; relative to the workspace when in it.'),
+  hostDependent: z
+    .array(z.string())
+    .optional()
+    .describe('The repositories behind its toolchains and files that looked at the host.'),
   resolutions: z.array(resolution).optional(),
   ships: z
     .array(z.looseObject({ label: z.string(), platforms: z.array(z.string()), partial: z.boolean().optional() }))

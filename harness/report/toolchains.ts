@@ -1,11 +1,14 @@
 import type { CheckContext } from '../analysis/check-context.js';
+import { isDetected } from '../model/host-use.js';
+import { repositoryOf } from '../model/names.js';
 import type { ToolchainChoice } from './model.js';
 
 /** Each target's toolchains, once for each configuration that differs in them. */
 export function toolchainsOf(context: CheckContext): ToolchainChoice[] {
   const choices = new Map<string, ToolchainChoice>();
-  for (const { label: consumer, configuration, toolchains } of context.nodes) {
+  for (const { label: consumer, configuration, toolchains, dependencies } of context.nodes) {
     for (const { type, implementation, execPlatform, execGroup } of toolchains) {
+      const chosen = implementation && dependencies.find(({ label }) => label === implementation);
       const choice = {
         ...{ consumer, type, implementation },
         execPlatform: context.execPlatform(execPlatform).name,
@@ -15,6 +18,7 @@ export function toolchainsOf(context: CheckContext): ToolchainChoice[] {
         ).name,
         ...(execGroup && { execGroup }),
         ...(configuration!.isTool && { tool: true }),
+        ...(chosen && isDetected(context.observation.hostUses, repositoryOf(chosen.canonical)) && { detected: true }),
       };
       choices.set(Object.values(choice).join(' '), choice);
     }

@@ -33,7 +33,7 @@ export function judge(
     entry.label === undefined ? entry : { ...entry, label: observation.names.spell(entry.label) };
   const allow = cell.allow.map(spelt);
   const fails = cell.expect.flatMap(({ label, fails }) => (fails ? [spelt({ label, fails })] : []));
-  const { findings: covered, unmet } = cover(raised, { allow, fails, strict, simulated: context.simulated });
+  const { findings: covered, unmet } = cover(raised, { allow, fails, strict });
   const findings = withoutEchoes(covered);
 
   const stopped = new Set(findings.filter(stopsTarget).map(({ label }) => label));

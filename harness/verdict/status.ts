@@ -1,6 +1,6 @@
 import type { Finding } from '../model/finding.js';
 import type { CheckContext } from '../analysis/check-context.js';
-import { describeMachine } from '../platforms/machine.js';
+import type { Cell } from '../matrix/cell.js';
 
 export type Status = 'pass' | 'fail' | 'error' | 'skipped';
 
@@ -33,13 +33,15 @@ export function statusOf(
     };
   }
   const unclear = findings.find(({ coveredBy }) => coveredBy === 'simulation');
-  if (unclear) {
-    const { name, runsOn } = cell.exec;
-    const reason = [
-      `Simulation cannot tell: this cell needs a real ${name} runner${runsOn ? `, such as GitHub's ${runsOn}` : ''}.`,
-      `${unclear.summary ?? unclear.message}, but that rests on what was generated for this machine, ${describeMachine(observation.machine)}.`,
-    ];
-    return { status: 'skipped', skip: 'simulation', reason: reason.join('\n') };
-  }
+  if (unclear) return skippedBySimulation(cell, `${unclear.summary ?? unclear.message}.`);
   return shortfall === undefined ? { status: 'pass', reason: null } : { status: 'error', reason: shortfall };
+}
+
+export function skippedBySimulation({ exec: { name, runsOn } }: Cell, why: string): Outcome {
+  const runner = `a real ${name} runner${runsOn ? `, such as GitHub's ${runsOn}` : ''}`;
+  return {
+    status: 'skipped',
+    skip: 'simulation',
+    reason: `Simulation cannot tell: this cell needs ${runner}.\n${why}`,
+  };
 }

@@ -14,13 +14,13 @@ export interface Rules {
   allow: Allowance[];
   fails: ExpectedFailure[];
   strict?: boolean;
-  simulated?: boolean;
 }
 
 /** Applies `--strict`, `allow`, the limits of simulation and `fails`, in that order. What they cover becomes a note. */
 export function cover(raised: Raised[], rules: Rules): { findings: Finding[]; unmet: ExpectedFailure[] } {
   const unmet = new Set(rules.fails);
-  const findings = raised.map(({ hostBound, otherPaths = [], ...own }): Finding => {
+  const findings = raised.map(({ needsRealMachine, hostBound, otherPaths = [], ...own }): Finding => {
+    void hostBound;
     if (own.severity === 'note') return own;
     const finding = rules.strict ? { ...own, severity: 'error' as const } : own;
     const note = (coveredBy: Finding['coveredBy']): Finding => ({ ...finding, severity: 'note', coveredBy });
@@ -28,7 +28,7 @@ export function cover(raised: Raised[], rules: Rules): { findings: Finding[]; un
     if (allowance)
       return { ...note('allow'), details: [...(own.details ?? []), { name: 'allowed', value: allowance.reason }] };
     if (finding.severity !== 'error') return finding;
-    if (hostBound && rules.simulated) {
+    if (needsRealMachine) {
       // On the real runner this may or may not be the expected failure.
       for (const entry of rules.fails) if (concerns(entry, finding)) unmet.delete(entry);
       return note('simulation');

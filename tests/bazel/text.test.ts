@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { machineRemedy } from '../../harness/bazel/unstable/machine-faults.js';
-import { packagePathFlag } from '../../harness/bazel/server/flags.js';
+import { packagePathFlag } from '../../harness/bazel/unstable/flags.js';
 import { byLine } from '../../harness/bazel/read/lines.js';
 import { forPowerShell, forShell } from '../../harness/bazel/server/reproduce.js';
 import { parseSelections } from '../../harness/bazel/unstable/selections.js';
@@ -74,11 +74,11 @@ test('text stays text in Starlark and in both shells', () => {
 });
 
 test('the package path has no drive letter, since Bazel would split it there', () => {
-  expect(packagePathFlag('C:\\cache\\p', 'C:\\src\\w', 'windows')).toBe(
+  expect(packagePathFlag(['C:\\src\\w', 'C:\\cache\\p'], 'C:\\src\\w', 'windows')).toBe(
     '--package_path=%workspace%:%workspace%/../../cache/p',
   );
-  expect(() => packagePathFlag('C:\\cache', 'D:\\w', 'windows')).toThrow(/another drive/);
-  expect(() => packagePathFlag('/a:b', '/w', 'linux')).toThrow(/has a ":"/);
+  expect(() => packagePathFlag(['D:\\w', 'C:\\cache'], 'D:\\w', 'windows')).toThrow(/another drive/);
+  expect(() => packagePathFlag(['/w', '/a:b'], '/w', 'linux')).toThrow(/has a ":"/);
 });
 
 test.for([

@@ -214,18 +214,18 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
   host_file: {
     module: 'detect(name = "host_file")',
     build: app('data = ["@host_file//:file"]'),
-    verdicts: { mm: 'skipped', lm: 'fail target-fit' },
+    verdicts: { mm: 'fail target-fit', lm: 'fail target-fit' },
     says: /external\/host_file\/file/,
   },
   host_alias_in_a_hub: {
     module: `detect(name = "hub", build = 'alias(name = "host", actual = "@@//dist:linux")')`,
     build: app('data = ["@hub//:host"]'),
-    verdicts: { mm: 'skipped', lm: 'fail target-fit' },
+    verdicts: { mm: 'fail target-fit', lm: 'fail target-fit' },
   },
   host_program: {
     module: 'detect(name = "host_program")',
     build: app('data = ["@host_program//:file"], packs = True, shell = "{carried} {out}"'),
-    verdicts: { mm: 'skipped', ml: 'skipped' },
+    verdicts: { mm: 'fail exec-fit', ml: 'fail exec-fit' },
   },
   detected: {
     toolchains: '',
@@ -235,7 +235,7 @@ toolchain(name = "t", toolchain = ":sdk", toolchain_type = "@@//detected:tool", 
 register_toolchains("@detected//:t")`,
     build: app(COMPILE),
     scenario: "expect: [{ toolchains: { '//detected:tool': '@detected//:sdk', '//detected:runtime': none } }]",
-    verdicts: { mm: 'skipped', ml: 'skipped' },
+    verdicts: { mm: 'fail resolves', ml: 'fail resolves' },
   },
 
   // resolves

@@ -35,7 +35,6 @@ test.for(BAZELS)('Bazel %i: every kind of fault is caught, and nothing else', as
     ],
   });
   expect(cell('fails_may_yet/macos-arm64/macos-arm64').unchecked.join()).toMatch(/expected builds failure/);
-  expect(cell('detected/macos-arm64/macos-arm64').reason).toMatch(/real macos-arm64 runner.*macos-15/);
   expect(cell('download_fails/macos-arm64/macos-arm64').reason).toMatch(/Unknown host.*Check the network/s);
   expect(cell('allowed/macos-arm64/macos-arm64').findings.map(({ coveredBy }) => coveredBy)).toEqual([
     'allow',

@@ -1,4 +1,4 @@
-import { satisfies, type Candidate } from '../../model/candidates.js';
+import type { Candidate } from '../../model/candidates.js';
 import type { Failure } from '../../model/observation.js';
 import { assess, cite, fitsPlatforms, nearest, objections, rank, type Ranked } from './ranking.js';
 import type { Raised, CheckContext } from '../check-context.js';
@@ -40,8 +40,6 @@ export function noToolchain(context: CheckContext, label: string | null, failure
     remedy,
     ...((place ?? failure.place) && { place: place ?? failure.place }),
     ...(unsupported && { unsupportedType: type }),
-    hostBound:
-      ranking !== undefined && ranking.length > 0 && ranking.every(({ candidate }) => isDetected(context, candidate)),
   };
 }
 
@@ -115,12 +113,4 @@ function diagnose(
     // A type with no toolchain at all is a mistake on every platform.
     unsupported: near !== undefined,
   };
-}
-
-/** It lives in a generated repository and runs only on the real machine, as a compiler that was detected there. */
-function isDetected({ observation }: CheckContext, { generatedIn, exec }: Candidate): boolean {
-  const host = observation.platforms.get(observation.hostPlatform);
-  return (
-    generatedIn !== undefined && exec.length > 0 && host !== undefined && exec.every((each) => satisfies(host, each))
-  );
 }

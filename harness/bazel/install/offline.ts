@@ -6,13 +6,13 @@ import { pathToFileURL } from 'node:url';
 import { EnvironmentError } from '../../basics/errors.js';
 import { cachePath } from '../../basics/folders.js';
 import type { Runner } from '../../runners/runner.js';
+import { noBuiltInRulesFlags } from '../unstable/flags.js';
 import { call } from './call.js';
 import type { Installation } from './installation.js';
 import { hasAccent } from './locale.js';
 import { digestOf } from './memory.js';
 import { makeOnce } from './once.js';
 import { REGISTRY_FORMAT, writeRegistry } from './registry.js';
-import { compareVersions } from './version.js';
 
 /** Flags of build, query, cquery and aquery with which Bazel needs no registry but one that we make, once a version. */
 export async function offlineFlags(
@@ -46,10 +46,7 @@ export async function offlineFlags(
   return [
     ...urlsOf(await runner.share(registry), runner).map((url) => `--registry=${url}`),
     '--lockfile_mode=off',
-    // WORKSPACE's built-in suffix downloads rules. The flag came with 7.1, and 9 has no WORKSPACE.
-    ...(compareVersions(version, '7.1.0') >= 0 && major < 9 ? ['--noenable_workspace'] : []),
-    // Otherwise every BUILD file loads rules from the modules that are empty here.
-    ...(major >= 8 ? ['--incompatible_autoload_externally='] : []),
+    ...noBuiltInRulesFlags(version),
   ];
 }
 

@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
 /** Goes up with every change to what is written here, so that older registries in a cache are passed over. */
-export const REGISTRY_FORMAT = 1;
+export const REGISTRY_FORMAT = 2;
 
 /** All are the same copy, so it does not matter which one Bazel selects. */
 const PLATFORMS_VERSIONS = [
@@ -15,9 +15,23 @@ const standIn = (macro: string) => `def ${macro}(name, visibility = None, **_kwa
     native.filegroup(name = name, visibility = visibility)
 `;
 
-/** What `platforms` and Bazel's built-in tools load from modules that are otherwise empty. */
+/** Bazel 9 hands these flags of its own to rules_python, and many rc files set one. */
+const PYTHON_FLAGS = {
+  'python/config_settings/flags.bzl': `bool_flag = rule(lambda _: [], build_setting = config.bool(flag = True))
+string_flag = rule(lambda _: [], build_setting = config.string(flag = True))
+`,
+  'python/config_settings/BUILD.bazel': `load(":flags.bzl", "bool_flag", "string_flag")
+bool_flag(name = "build_python_zip", build_setting_default = False)
+bool_flag(name = "experimental_python_import_all_repositories", build_setting_default = True)
+bool_flag(name = "incompatible_default_to_explicit_init_py", build_setting_default = False)
+string_flag(name = "python_path", build_setting_default = "python")
+`,
+};
+
+/** What `platforms` and Bazel itself need from modules that are otherwise empty. */
 const STAND_INS: Record<string, Record<string, string>> = {
   rules_license: { 'rules/BUILD.bazel': '', 'rules/license.bzl': standIn('license') },
+  rules_python: PYTHON_FLAGS,
   rules_shell: { 'shell/BUILD.bazel': '', 'shell/sh_binary.bzl': standIn('sh_binary') },
 };
 

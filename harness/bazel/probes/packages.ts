@@ -1,23 +1,32 @@
-import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeAtomically } from '../../basics/atomic.js';
 import { EnvironmentError, messageOf } from '../../basics/errors.js';
 import { packagePath } from '../../basics/folders.js';
 import type { Platform } from '../../platforms/platform.js';
-import { rule, type Value } from './starlark.js';
+import { literal, rule, type Value } from './starlark.js';
 
 /** Where `--package_path` makes our packages appear in the workspace. */
 export const ROOT = '__toolchain_matrix__';
 
-export type PlatformSpec = Pick<Platform, 'name' | 'os' | 'cpu' | 'constraints' | 'label'>;
+/** Where Bazel looks for the prelude of every BUILD file. */
+export const PRELUDE_PACKAGE = 'tools/build_rules';
+
+const PUBLIC = { visibility: ['//visibility:public'] };
+
+export type PlatformSpec = Pick<Platform, 'name' | 'os' | 'cpu' | 'constraints' | 'label'> & {
+  /** A platform of the workspace's that it inherits from. */
+  parent?: string;
+};
 
 /** A label as it must be written outside the workspace's root package. */
 export function absoluteLabel(written: string): string {
   return /^(@|\/\/)/.test(written) ? written : `//${written}`;
 }
 
-function platformTarget({ name, os, cpu, constraints }: PlatformSpec): { folder: string; name: string } {
-  const digest = createHash('sha256').update(JSON.stringify([name, os, cpu, constraints]));
+function platformTarget({ name, os, cpu, constraints, parent }: PlatformSpec): { folder: string; name: string } {
+  const digest = createHash('sha256').update(JSON.stringify([name, os, cpu, constraints, parent]));
   return { folder: `platform_${digest.digest('hex').slice(0, 8)}`, name: name.replace(/[^\w.-]/g, '_') };
 }
 
@@ -31,37 +40,47 @@ export function platformLabel(platform: PlatformSpec): string {
 export class Packages {
   constructor(readonly folder: string) {}
 
-  async writeRules(): Promise<void> {
+  /** `options` and `testToolchain` are what a probe may set. */
+  async writeRules(options: string[], testToolchain: string[]): Promise<void> {
     await this.write('probe.bzl', await readFile(packagePath('assets', 'starlark', 'probe.bzl'), 'utf8'));
-    await this.write('BUILD.bazel', '');
+    await this.write('settings.bzl', `OPTIONS = ${literal(options)}\nTEST_TOOLCHAIN = ${literal(testToolchain)}\n`);
+    await this.write('BUILD.bazel', rule('toolchain_type', { name: 'distinct_type', ...PUBLIC }));
+  }
+
+  async writePrelude(): Promise<void> {
+    const text = await readFile(packagePath('assets', 'starlark', 'prelude.bzl'), 'utf8');
+    await this.write(`../${PRELUDE_PACKAGE}/prelude_bazel`, text);
+    await this.write(`../${PRELUDE_PACKAGE}/BUILD.bazel`, '');
   }
 
   async writePlatform(platform: PlatformSpec): Promise<void> {
     if (platform.label !== undefined) return;
     const { folder, name } = platformTarget(platform);
-    // By its canonical name, since the root module need not depend on it.
-    const values = [`@@platforms//os:${platform.os}`, `@@platforms//cpu:${platform.cpu}`];
-    const attributes = { name, constraint_values: [...values, ...platform.constraints.map(absoluteLabel)] };
-    await this.write(`${folder}/BUILD.bazel`, rule('platform', { ...attributes, visibility: ['//visibility:public'] }));
+    const { os, cpu, constraints, parent } = platform;
+    const own = rule('platform', {
+      name,
+      // By its canonical name, since the root module need not depend on it.
+      constraint_values: [`@@platforms//os:${os}`, `@@platforms//cpu:${cpu}`, ...constraints.map(absoluteLabel)],
+      ...(parent !== undefined && { parents: [parent] }),
+      ...PUBLIC,
+    });
+    await this.write(`${folder}/BUILD.bazel`, own);
   }
 
   async writePackage(name: string, rules: [kind: string, attributes: Record<string, Value>][]): Promise<void> {
     const head = [
-      `load("//${ROOT}:probe.bzl", "build", "probe", "repositories")\n`,
+      `load("//${ROOT}:probe.bzl", "build", "test_placement", "probe", "repositories")\n`,
       rule('package', { default_testonly: true, default_visibility: ['//visibility:public'] }),
     ];
     await this.write(`${name}/BUILD.bazel`, [...head, ...rules.map(([kind, values]) => rule(kind, values))].join(''));
   }
 
   /** Leaves a file that is already right alone, so that a warm server need not read it again. */
-  async write(path: string, text: string): Promise<void> {
+  async write(path: string, text: string, mode?: number): Promise<void> {
     const file = join(this.folder, ROOT, path);
     if ((await readFile(file, 'utf8').catch(() => undefined)) === text) return;
-    const draft = `${file}.${randomBytes(4).toString('hex')}`;
     try {
-      await mkdir(dirname(file), { recursive: true });
-      await writeFile(draft, text);
-      await rename(draft, file);
+      await writeAtomically([file, (draft) => writeFile(draft, text, { mode })]);
     } catch (cause) {
       throw new EnvironmentError(
         `Cannot write ${file}: ${messageOf(cause)}`,

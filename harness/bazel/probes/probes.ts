@@ -5,7 +5,8 @@ import { Names, repositoryOf } from '../../model/names.js';
 import type { Analysed } from '../../model/observation.js';
 import { AnalysisFailures } from '../unstable/failures.js';
 import type { Model } from '../read/model.js';
-import { platformLabel, ROOT } from './packages.js';
+import { optionsOf, type CellSetup } from './cell-setup.js';
+import { ROOT } from './packages.js';
 import { readActions } from '../read/actions.js';
 import type { CallResult } from '../server/server.js';
 import type { BazelClient } from '../server/session.js';
@@ -34,15 +35,22 @@ export type Probed =
 /** The probes of one analysis. */
 export class Probes {
   private readonly numbers = new Map<string, number>();
-  /** Those that Bazel analysed. */
-  readonly sound: string[] = [];
+  /** For each cell, those that Bazel analysed. */
+  private readonly analysed = new Map<Cell, string[]>();
+  private rounds = 0;
+  readonly results = new Map<Cell, Map<string, Probed>>();
 
   /** `targets` has each cell's canonical labels. Unless `batched`, the command line sets the one cell's platforms. */
   constructor(
     private readonly targets: Map<Cell, string[]>,
+    readonly setups: Map<Cell, CellSetup>,
     private readonly batched: boolean,
   ) {
     for (const label of new Set([...targets.values()].flat())) this.numbers.set(label, this.numbers.size);
+  }
+
+  get sound(): string[] {
+    return [...this.analysed.values()].flat();
   }
 
   /** The `label_flag` through which we reach a target, private or not. */
@@ -51,34 +59,45 @@ export class Probes {
   }
 
   attributes(cell: Cell, labels: string[]): Record<string, Value> {
-    const platforms = { exec_platform: platformLabel(cell.exec), target_platform: platformLabel(cell.target) };
-    return { targets: labels.map((label) => this.flagFor(label)), ...(this.batched && platforms) };
+    const setup = this.setups.get(cell)!;
+    return {
+      targets: labels.map((label) => this.flagFor(label)),
+      ...(this.batched && { options: JSON.stringify(optionsOf(setup)) }),
+      ...(setup.testToolchain && { test_toolchain: true }),
+    };
   }
 
   /**
    * Probes of many targets come first, which is far cheaper than one a target. Only those with a target that fails or
-   * is incompatible are asked again, target by target. `onAnswer` may give `false` to call the analysis off.
+   * is incompatible are asked again, target by target. `onAnswer` may give `false` to call the analysis off,
+   * and then so does this. An earlier result of these cells is replaced.
    */
   async analyse(
+    cells: Cell[],
     client: BazelClient,
     model: Model,
     words: string[],
     onAnswer: (answer: CallResult) => boolean,
-  ): Promise<Map<Cell, Map<string, Probed>> | undefined> {
+  ): Promise<boolean> {
     const { packages } = client.session;
-    const results = new Map([...this.targets.keys()].map((cell) => [cell, new Map<string, Probed>()]));
+    const round = this.rounds++ || '';
+    for (const cell of cells) {
+      this.results.set(cell, new Map());
+      this.analysed.set(cell, []);
+    }
     await packages.writePackage(
       'labels',
       [...this.numbers].map(([label, number]) => ['label_flag', { name: `l${number}`, build_setting_default: label }]),
     );
-    let groups = [...this.targets].flatMap(([cell, labels]) => {
+    let groups = cells.flatMap((cell) => {
+      const labels = this.targets.get(cell)!;
       const starts = Array.from(
         { length: Math.ceil(labels.length / TARGETS_PER_PROBE) },
         (_, at) => at * TARGETS_PER_PROBE,
       );
       return starts.map((start): [Cell, string[]] => [cell, labels.slice(start, start + TARGETS_PER_PROBE)]);
     });
-    for (const folder of ['cells', 'targets']) {
+    for (const folder of [`cells${round}`, `targets${round}`]) {
       const probes = groups.map(([cell, labels], index): Probe => {
         return { cell, labels, name: `p${index}`, label: `@@//${ROOT}/${folder}:p${index}` };
       });
@@ -90,30 +109,24 @@ export class Probes {
         ['repositories', { name: 'repositories', names: words }],
       ]);
       const answer = await readActions(client, model, `//${ROOT}/${folder}:all`);
-      if (!onAnswer(answer)) return undefined;
+      if (!onAnswer(answer)) return false;
       const owners = new Map([...model.nodes.values()].filter(isOurs).map((node) => [node.canonical, node]));
       const repositories = owners.get(`@@//${ROOT}/${folder}:repositories`);
       if (!repositories) throw new WholeFailure(answer.stderr.complaint);
       model.names = namesFrom(repositories);
-      groups = this.sort(probes, owners, new AnalysisFailures(answer, model), model, results);
+      groups = this.sort(probes, owners, new AnalysisFailures(answer, model), model);
       if (groups.length === 0) break;
     }
-    return results;
+    return true;
   }
 
   /** Records what became of each probe, and gives the targets that need a probe of their own. */
-  private sort(
-    probes: Probe[],
-    owners: Map<string, Node>,
-    failures: AnalysisFailures,
-    model: Model,
-    results: Map<Cell, Map<string, Probed>>,
-  ) {
+  private sort(probes: Probe[], owners: Map<string, Node>, failures: AnalysisFailures, model: Model) {
     const again: [Cell, string[]][] = [];
     for (const { cell, labels, label } of probes) {
-      const [probe, own] = [owners.get(label), results.get(cell)!];
+      const [probe, own] = [owners.get(label), this.results.get(cell)!];
       if (probe) {
-        this.sound.push(label);
+        this.analysed.get(cell)!.push(label);
         readProbe(probe, model).forEach((probed, index) => own.set(labels[index]!, probed));
       } else if (labels.length > 1) for (const each of labels) again.push([cell, [each]]);
       else if (failures.has(label)) own.set(labels[0]!, { state: 'failed', probe: label, failures });

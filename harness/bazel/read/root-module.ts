@@ -1,4 +1,5 @@
-import { textOf } from '../server/session.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 /** What the text of MODULE.bazel and WORKSPACE hints at. Nothing here is evaluated. */
 export interface RootModule {
@@ -24,4 +25,13 @@ export function readRootModule(workspace: string): RootModule {
     words: [...new Set(words)],
     registered: calls.flatMap((args) => [...args.matchAll(/["']((?:@|\/\/)[^"']*)["']/g)].map(([, label]) => label!)),
   };
+}
+
+/** Empty for a file that cannot be read. */
+function textOf(workspace: string, path: string): string {
+  try {
+    return readFileSync(join(workspace, path), 'utf8');
+  } catch {
+    return '';
+  }
 }

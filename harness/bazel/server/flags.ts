@@ -1,34 +1,13 @@
-import { win32 } from 'node:path';
-import { EnvironmentError } from '../../basics/errors.js';
-import type { Installation } from '../install/installation.js';
-import { platformLabel, type PlatformSpec } from '../probes/packages.js';
+import { asFlag, type Option } from '../rc/options.js';
+import { NO_SYMLINKS_FLAG, RETAIN_TESTS_FLAG } from '../unstable/flags.js';
 
-/** Without `--host_platform`, a missing toolchain silently moves the action to the real machine. */
-export function platformFlags(exec: PlatformSpec, target: PlatformSpec): string[] {
-  const [execLabel, targetLabel] = [platformLabel(exec), platformLabel(target)];
-  return [`--platforms=${targetLabel}`, `--host_platform=${execLabel}`, `--extra_execution_platforms=${execLabel}`];
-}
-
-/** Bazel splits the value at each `:`, on Windows too, so there the folder goes by its way from the workspace. */
-export function packagePathFlag(folder: string, workspace: string, os: string): string {
-  const path = os === 'windows' ? `%workspace%/${win32.relative(workspace, folder).replaceAll('\\', '/')}` : folder;
-  if (!path.includes(':')) return `--package_path=%workspace%:${path}`;
-  throw new EnvironmentError(
-    `Bazel cannot load packages from ${folder}: ${os === 'windows' ? 'the workspace is on another drive' : 'it has a ":"'}.`,
-    `Set TOOLCHAIN_MATRIX_CACHE to a folder ${os === 'windows' ? "on the workspace's drive" : 'with no ":" in its path'}.`,
-  );
-}
-
-/** What keeps a build from writing into the workspace, and from refusing a test whose target is not its exec. */
-export function buildFlags({ major }: Pick<Installation, 'major'>): string[] {
-  return [
-    '--lockfile_mode=off',
-    '--experimental_convenience_symlinks=ignore',
-    '--keep_going',
-    '--skip_incompatible_explicit_targets',
-    ...(major >= 9 ? ['--no@bazel_tools//tools/test:incompatible_use_default_test_toolchain'] : []),
-  ];
-}
+/** What keeps a build from writing into the workspace, and from stopping at one target. */
+export const BUILD_FLAGS = [
+  '--lockfile_mode=off',
+  NO_SYMLINKS_FLAG,
+  '--keep_going',
+  '--skip_incompatible_explicit_targets',
+];
 
 /** Output that can be parsed, whatever .bazelrc says. */
 export const OUTPUT_FLAGS = [
@@ -46,8 +25,8 @@ export const STATE_FLAGS = [
   '--nodiscard_analysis_cache',
   '--allow_analysis_cache_discard',
   '--remote_download_outputs=all',
-  // Bazel 7 cannot otherwise analyse a test below a probe.
-  '--experimental_retain_test_configuration_across_testonly',
+  RETAIN_TESTS_FLAG,
+  '--nobuild_event_json_file_path_conversion',
 ];
 
 /** The filters have been applied to the build targets, and would drop our probes. */
@@ -55,11 +34,12 @@ export const PROBE_FLAGS = ['--build_tag_filters=', '--nobuild_tests_only'];
 
 export const QUERY_FLAGS = ['--implicit_deps', '--tool_deps', '--include_aspects', '--consistent_labels'];
 
-/** Those of a user's flags that `query` takes too, and that decide which repositories there are. */
-export function repositoryFlags(flags: string[]): string[] {
-  return flags.filter((flag) =>
-    /^--(no)?(registry|override_(module|repository)|inject_repository|repo_env|enable_(bzlmod|workspace)|distdir|deleted_packages|incompatible_autoload_externally)\b/.test(
-      flag,
-    ),
-  );
+const REPOSITORY_OPTION =
+  /^(no)?(registry|override_(module|repository)|inject_repository|repo_env|repository_cache|(experimental_)?downloader_config|enable_(bzlmod|workspace)|distdir|deleted_packages|incompatible_autoload_externally)$/;
+
+/** The options that decide which repositories there are, and that `query` takes but would not get from a `build` line. */
+export function repositoryFlags(options: Option[]): string[] {
+  const reachesQuery = ({ line }: Option) =>
+    line !== undefined && line.command !== 'build' && line.config === undefined;
+  return options.filter((option) => REPOSITORY_OPTION.test(option.name) && !reachesQuery(option)).map(asFlag);
 }

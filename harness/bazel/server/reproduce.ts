@@ -1,49 +1,105 @@
 import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import which from 'which';
 import { cachePath } from '../../basics/folders.js';
+import { groupBy, groupsOf } from '../../basics/group.js';
 import type { Cell } from '../../matrix/cell.js';
 import { hostMachine } from '../../platforms/machine.js';
 import { patternsOf } from '../analyse.js';
-import { buildFlags, packagePathFlag, platformFlags } from './flags.js';
-import { Packages, ROOT } from '../probes/packages.js';
+import { setupFlags, setupOf, type CellSetup } from '../probes/cell-setup.js';
+import { Packages, platformLabel, ROOT } from '../probes/packages.js';
+import { needsPrelude } from '../probes/private-labels.js';
+import { expandOptions, isOn } from '../rc/options.js';
+import { hasOsSections } from '../rc/rewrite.js';
+import { isSameHost, simulationFlags } from '../simulation/host.js';
+import { noContentsCacheFlags, noTestToolchainFlags, packagePathFlag } from '../unstable/flags.js';
+import { BUILD_FLAGS } from './flags.js';
 import type { Session } from './session.js';
+import { startupOf } from './startup.js';
 
-/** Writes the cells' platforms where they outlast the run, for `reproduce` to name. */
-export async function keepPlatforms(cells: Cell[]): Promise<void> {
-  const packages = new Packages(cachePath('platforms'));
-  for (const platform of new Set(cells.flatMap(({ exec, target }) => [exec, target])))
-    await packages.writePlatform(platform);
+/** Writes the platforms of cells where they outlast the run, for `reproduce` to name. */
+export async function keepPlatforms(cells: CellPlatforms[]): Promise<void> {
+  for (const [folder, some] of groupBy(cells, platformsFolder)) {
+    const packages = new Packages(folder);
+    if (needsPrelude(some[0])) await packages.writePrelude();
+    const platforms = some.flatMap(({ exec, target }) => [exec, target]);
+    for (const [platform] of groupsOf(platforms, platformLabel)) await packages.writePlatform(platform);
+  }
+}
+
+type CellPlatforms = Pick<CellSetup, 'exec' | 'target'>;
+
+function platformsFolder(cell: CellPlatforms): string {
+  return needsPrelude(cell) ? cachePath('platforms', ROOT, 'with-prelude') : cachePath('platforms');
+}
+
+/** How far a cell came. */
+export interface Progress {
+  built?: boolean;
+  session?: Session;
+  setup?: CellSetup;
 }
 
 /** A plain command for one cell, to be pasted into a shell of this machine, in the workspace. */
-export function reproduceCommand(cell: Cell, flags: string[], built: boolean, session?: Session): string {
-  const { os } = hostMachine();
-  const { installation, runner } = session?.server.options ?? {};
-  // A container's Bazel may be one that this machine cannot run.
-  const own = runner?.kind === 'host' && !isOnPath(installation!.program) ? installation : undefined;
+export function reproduceCommand(cell: Cell, flags: string[], progress: Progress = {}): string {
+  const real = hostMachine();
+  const { built, session, setup = setupOf(cell, [], real) } = progress;
+  const { program, startup, env, hostFlags } = session ? startOf(cell, flags, session) : PLAIN;
+  const version = session?.server.options.installation.version;
   const patterns = patternsOf(cell);
   const words = [
-    own?.program ?? 'bazel',
-    ...(own?.startup ?? []),
+    program,
+    ...startup,
     'build',
     ...(built ? [] : ['--nobuild']),
     ...(session?.offline.filter((flag) => !flag.startsWith('--lockfile_mode')) ?? []),
+    ...hostFlags,
     ...flags,
-    ...packagePath(cell.workspace, os),
-    ...platformFlags(cell.exec, cell.target),
-    ...buildFlags(installation ?? { major: 0 }),
+    ...packagePath(cell.workspace, platformsFolder(setup), real.os),
+    ...setupFlags(setup),
+    ...BUILD_FLAGS,
+    ...(version && setup.refusesTests ? noTestToolchainFlags(version) : []),
     '--',
     ...patterns,
     ...(patterns.some((pattern) => /^(\/\/)?\.\.\./.test(pattern)) ? [`-//${ROOT}/...`] : []),
   ];
-  const env = Object.entries(runner?.kind === 'host' ? installation!.env : {});
-  return os === 'windows' ? forPowerShell(env, words) : forShell(env, words);
+  return (real.os === 'windows' ? forPowerShell : forShell)(Object.entries(env), words);
+}
+
+const PLAIN = {
+  program: 'bazel',
+  startup: [] as string[],
+  env: {} as Record<string, string>,
+  hostFlags: [] as string[],
+};
+
+function startOf({ exec }: Cell, flags: string[], session: Session): typeof PLAIN {
+  const { installation, runner, rc, host, lease } = session.server.options;
+  // A container's Bazel may be one that this machine cannot run.
+  if (runner.kind !== 'host') return PLAIN;
+  const real = runner.machine;
+  const { startup, env } = startupOf(installation, runner, rc, real);
+  const start = isOnPath(installation.program)
+    ? { ...PLAIN, env }
+    : { ...PLAIN, program: installation.program, startup, env };
+  const options = expandOptions(rc, { command: 'build', flags, os: exec.os });
+  if (isOn(options, 'enable_platform_specific_config') && hasOsSections(rc, { realOs: real.os, execOs: exec.os })) {
+    const section = options.some(({ line }) => line?.config === exec.os) ? [`--config=${exec.os}`] : [];
+    start.hostFlags = ['--noenable_platform_specific_config', ...section];
+  }
+  if (isSameHost(host, real)) return start;
+  // The simulated repositories must stay out of the user's own output base and cache.
+  return {
+    ...start,
+    startup: [...start.startup, `--output_base=${join(lease.folder, 'reproduce')}`, ...simulationFlags(host, real)],
+    hostFlags: [...start.hostFlags, ...noContentsCacheFlags(installation.version), ...session.simulationFlags(options)],
+  };
 }
 
 /** A cell whose very fault is the cache's place still needs a command. */
-function packagePath(workspace: string, os: string): string[] {
+function packagePath(workspace: string, platforms: string, os: string): string[] {
   try {
-    return [packagePathFlag(cachePath('platforms'), workspace, os)];
+    return [packagePathFlag([workspace, platforms], workspace, os)];
   } catch {
     return [];
   }

@@ -1,34 +1,28 @@
 import { randomBytes } from 'node:crypto';
-import { rm } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
-import { join, posix } from 'node:path';
+import { chmod, readdir, readFile, rm } from 'node:fs/promises';
+import { join, posix, resolve } from 'node:path';
 import type { Runner } from '../../runners/runner.js';
-import { DiskWatch } from './disk.js';
-import { parseEvent, type BuildEvent } from '../read/events.js';
-import { assertAnswered, assertRoom, BazelCrashError, hasDied } from '../unstable/machine-faults.js';
 import type { Installation } from '../install/installation.js';
-import { compareVersions } from '../install/version.js';
-import { endServer, OUTPUT_BASE } from './leftovers.js';
+import type { RcFiles } from '../rc/read.js';
+import { parseEvent, type BuildEvent } from '../read/events.js';
 import { byLine, readLines } from '../read/lines.js';
-import type { OutputBaseLease } from './output-base-lease.js';
+import { HostUseRecord } from '../simulation/host-use-record.js';
+import { hostUsesIn } from '../simulation/host-use.js';
+import type { Host } from '../simulation/host.js';
+import { repositoryLogFlag } from '../unstable/flags.js';
+import { assertAnswered, assertRoom, BazelCrashError, hasDied } from '../unstable/machine-faults.js';
+import { parseRepositoryLog } from '../unstable/repository-log.js';
 import { Stderr } from '../unstable/stderr.js';
+import { supports } from '../unstable/versions.js';
+import { DiskWatch } from './disk.js';
+import { endServer, OUTPUT_BASE } from './leftovers.js';
+import type { OutputBaseLease } from './output-base-lease.js';
+import { JVM_FLAGS, shortUserRoot, startupOf } from './startup.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 3600;
 /** After this long without a call the server ends by itself, as it must when we are killed. */
 const IDLE_SECONDS = { passing: 30, kept: 1800 };
 const SHUTDOWN_MS = 3000;
-
-/**
- * With few cores, the JVM's second compiler and its concurrent collector take more from an analysis than they give.
- * The other collectors are switched off since a JVM refuses two, and .bazelrc may have chosen one.
- */
-const SMALL_JVM = [
-  '-XX:+IgnoreUnrecognizedVMOptions',
-  '-XX:TieredStopAtLevel=1',
-  ...['G1', 'Parallel', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
-  '-XX:+UseSerialGC',
-];
-const JVM_FLAGS = availableParallelism() <= 4 ? SMALL_JVM : [];
 
 export interface ServerOptions {
   runner: Runner;
@@ -36,6 +30,9 @@ export interface ServerOptions {
   lease: OutputBaseLease;
   /** On this machine. */
   workspace: string;
+  rc: RcFiles;
+  /** The machine that repository rules see. Bazel simulates it when it is not the runner's. */
+  host: Host;
   keep?: boolean;
   timeoutSeconds?: number;
   signal?: AbortSignal;
@@ -57,6 +54,14 @@ export interface CallOptions {
   large?: boolean;
 }
 
+/** Where a call starts, as the runner sees it. */
+export interface Start {
+  /** The folder that Bazel takes for the workspace's root. */
+  root: string;
+  /** The one rc file, in place of the user's. */
+  rcFile: string;
+}
+
 /** A Bazel server with an output base of our own. Its paths are as its runner sees them. */
 export class Server {
   private state: 'unused' | 'analysed' | 'built' | 'broken' = 'unused';
@@ -64,20 +69,32 @@ export class Server {
   workspaceName = '_main';
   /** An earlier run left it running. */
   wasWarm = true;
+  /** That of the latest call. Another root or other startup options would start another server. */
+  private start?: Start;
 
   private constructor(
     readonly options: ServerOptions,
     readonly workspace: string,
     readonly outputBase: string,
     private readonly scratch: string,
+    readonly hostUse: HostUseRecord,
   ) {}
 
   /** The server itself starts with the first call. */
   static async open(options: ServerOptions): Promise<Server> {
-    const { runner, lease, workspace } = options;
-    const outputBase = await runner.folder(`workspaces/${lease.name}/${OUTPUT_BASE}`);
+    const { runner, lease, workspace, rc } = options;
+    const userRoot = shortUserRoot(rc, runner);
+    const outputBase = userRoot
+      ? resolve(workspace, userRoot, lease.name, OUTPUT_BASE)
+      : await runner.folder(`workspaces/${lease.name}/${OUTPUT_BASE}`);
     const scratch = await runner.folder(`workspaces/${lease.name}/scratch`);
-    return new Server(options, await runner.share(workspace), outputBase, scratch);
+    const hostUse = await HostUseRecord.take(lease.folder);
+    if (runner.kind === 'host') {
+      // Its files hold the whole environment.
+      await chmod(scratch, 0o700);
+      if (hostUse.isNew) await forgetRepositories(outputBase);
+    }
+    return new Server(options, await runner.share(workspace), outputBase, scratch, hostUse);
   }
 
   /** `parts` joined as the runner does. */
@@ -86,16 +103,23 @@ export class Server {
   }
 
   /** Throws an `EnvironmentError` unless Bazel came to an answer, good or bad. */
-  async call(
-    command: string,
-    args: string[],
-    { onLine = () => {}, events, large }: CallOptions = {},
-  ): Promise<CallResult> {
+  async call(start: Start, command: string, args: string[], options: CallOptions = {}): Promise<CallResult> {
+    const { onLine = () => {}, events, large } = options;
     const { runner, installation } = this.options;
     const file = (wanted?: boolean) => (wanted ? this.path(this.scratch, randomBytes(4).toString('hex')) : undefined);
-    const [eventFile, outputFile] = [file(events), file(large && hasOutputFile(installation.version))];
-    const flags = [eventFile && `--build_event_json_file=${eventFile}`, outputFile && `--output_file=${outputFile}`];
-    const { ok, stderr } = await this.exec(command, [...flags.filter((flag) => flag !== undefined), ...args], onLine);
+    const [eventFile, outputFile] = [file(events), file(large && supports(installation.version, 'outputFile'))];
+    const logFile = file(!['dump', 'config'].includes(command));
+    const flags = [
+      eventFile && `--build_event_json_file=${eventFile}`,
+      outputFile && `--output_file=${outputFile}`,
+      logFile && repositoryLogFlag(logFile),
+    ].filter((flag) => flag !== undefined);
+    this.start = start;
+    const { isWhole } = this.hostUse;
+    this.hostUse.isWhole = false;
+    const { ok, stderr } = await this.exec(command, [...flags, ...args], onLine);
+    if (logFile) await this.readRepositoryLog(logFile);
+    this.hostUse.isWhole = isWhole;
     const read = async (path: string | undefined, take: (line: string) => void): Promise<void> => {
       const [local] = path ? await runner.collect([path]) : [];
       if (local) await readLines(local, take, this.options.signal);
@@ -107,6 +131,16 @@ export class Server {
     await read(outputFile, onLine);
     await read(eventFile, (line) => found.push(...parseEvent(line)));
     return { ok, stderr, events: found };
+  }
+
+  private async readRepositoryLog(path: string): Promise<void> {
+    const { runner, lease, installation } = this.options;
+    const [local] = await runner.collect([path]);
+    // Bazel writes none when it refuses its flags.
+    const events = parseRepositoryLog(await readFile(local!).catch(() => new Uint8Array()));
+    const folders = [this.workspace, this.outputBase, lease.folder, installation.installBase ?? this.outputBase];
+    Object.assign(this.hostUse.uses, hostUsesIn(events, folders));
+    if (runner.kind === 'host') await rm(local!, { force: true });
   }
 
   private async exec(
@@ -159,6 +193,7 @@ export class Server {
     const { runner, keep } = this.options;
     // A container takes its server with it.
     if (runner.kind === 'host' && this.state !== 'unused' && (!keep || this.state === 'broken')) await this.stop();
+    await this.hostUse.save();
     // The event files hold the whole environment, credentials included.
     const removal =
       runner.kind === 'host'
@@ -179,19 +214,28 @@ export class Server {
   }
 
   private command(args: string[]) {
-    const { installation, keep } = this.options;
-    const startup = [
-      ...installation.startup,
+    const { installation, runner, rc, host, keep } = this.options;
+    const { root, rcFile } = this.start!;
+    const { startup, env } = startupOf(installation, runner, rc, host);
+    const own = [
+      // A container's own system and home files are not in `rcFile`.
+      ...(runner.kind === 'host' ? ['--nosystem_rc', '--nohome_rc'] : []),
+      '--noworkspace_rc',
+      `--bazelrc=${rcFile}`,
       `--output_base=${this.outputBase}`,
       '--nobatch',
       `--max_idle_secs=${IDLE_SECONDS[keep ? 'kept' : 'passing']}`,
-      ...JVM_FLAGS.map((flag) => `--host_jvm_args=${flag}`),
+      ...JVM_FLAGS,
     ];
-    return { program: installation.program, args: [...startup, ...args], cwd: this.workspace, env: installation.env };
+    const ownEnv = { ...env, ...(process.env.BAZELRC && { BAZELRC: '' }) };
+    return { program: installation.program, args: [...startup, ...own, ...args], cwd: root, env: ownEnv };
   }
 }
 
-/** The flag came with 7.5 and 8.2. */
-function hasOutputFile(version: string): boolean {
-  return compareVersions(version, version.startsWith('7.') ? '7.5.0' : '8.2.0') >= 0;
+/** Without its marker, Bazel makes a repository again, and logs how. */
+async function forgetRepositories(outputBase: string): Promise<void> {
+  const folder = join(outputBase, 'external');
+  const markers = (await readdir(folder).catch(() => [])).filter((name) => name.endsWith('.marker'));
+  if (markers.length > 0) await endServer(outputBase);
+  for (const name of markers) await rm(join(folder, name), { force: true });
 }

@@ -1,21 +1,21 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { rm } from 'node:fs/promises';
+import { delimiter, join } from 'node:path';
 import { makeCacheFolder } from '../../runners/host.js';
-import {
-  buildFlags,
-  OUTPUT_FLAGS,
-  packagePathFlag,
-  PROBE_FLAGS,
-  QUERY_FLAGS,
-  repositoryFlags,
-  STATE_FLAGS,
-} from './flags.js';
 import { offlineFlags } from '../install/offline.js';
 import { Packages, ROOT } from '../probes/packages.js';
-import { Server, type CallResult, type CallOptions, type ServerOptions } from './server.js';
+import { expandOptions, lastOf, type Option } from '../rc/options.js';
+import { rewriteFlags, rewriteRc } from '../rc/rewrite.js';
+import { isSameHost, writeStandIns } from '../simulation/host.js';
+import { noContentsCacheFlags, noTestToolchainFlags, packagePathFlag } from '../unstable/flags.js';
+import { BUILD_FLAGS, OUTPUT_FLAGS, PROBE_FLAGS, QUERY_FLAGS, repositoryFlags, STATE_FLAGS } from './flags.js';
 import type { OutputBaseLease } from './output-base-lease.js';
+import { Server, type CallOptions, type CallResult, type ServerOptions } from './server.js';
+import { workspaceModeOf, type WorkspaceMode } from './workspace-mode.js';
 
-/** The folder of a slot's generated packages. A container must be given it. */
+/** Among our packages. The rc files in it may hold credentials. */
+const RC_FOLDER = 'rc';
+
+/** The folder of an output base's generated packages. A container must be given it. */
 export function packagesFolder(lease: OutputBaseLease): Promise<string> {
   return makeCacheFolder(`workspaces/${lease.name}/packages`);
 }
@@ -29,53 +29,90 @@ export class Session {
     readonly packagesPath: string,
     /** The flags of `offline`. */
     readonly offline: string[],
-    private readonly downloads: string[],
+    private readonly downloads: string,
+    /** Under simulation: the folder of the programs that stand in for the host's. */
+    private readonly standIns: string | undefined,
   ) {}
 
   static async open(options: ServerOptions & { offline: boolean }): Promise<Session> {
-    const { runner, installation, lease, workspace, signal } = options;
+    const { runner, installation, lease, host, signal } = options;
     const packages = new Packages(await packagesFolder(lease));
+    const standIns = isSameHost(host, runner.machine) ? undefined : join(lease.folder, 'bin');
     const [server, offline] = await Promise.all([
       Server.open(options),
       options.offline ? offlineFlags(installation, runner, signal) : [],
-      packages.writeRules(),
+      standIns && writeStandIns(standIns, host),
     ]);
-    // A container cannot see the cache that a .bazelrc names.
-    const hasOwnCache = runner.kind === 'host' && /^[^#\n]*--repository_cache\b/m.test(textOf(workspace, '.bazelrc'));
-    const downloads = hasOwnCache ? [] : [`--repository_cache=${await runner.folder('downloads')}`];
-    return new Session(server, packages, await runner.share(packages.folder), offline, downloads);
+    const downloads = await runner.folder('downloads');
+    return new Session(server, packages, await runner.share(packages.folder), offline, downloads, standIns);
   }
 
-  /** A way to call Bazel with a user's flags, and with ours that set the configuration. */
-  with(flags: string[], configuration: string[] = []): BazelClient {
-    const { runner, installation } = this.server.options;
-    const base = [...this.offline, ...this.downloads];
-    const packagePath = packagePathFlag(this.packagesPath, this.server.workspace, runner.machine.os);
-    const common = [...base, ...flags, packagePath, ...buildFlags(installation), ...STATE_FLAGS, ...OUTPUT_FLAGS];
-    const call = async (command: string, args: string[], options?: CallOptions): Promise<CallResult> => {
-      await runner.share(this.packages.folder);
-      return this.server.call(command, args, options);
-    };
+  async close(): Promise<void> {
+    await this.server.close();
+    await rm(join(this.packages.folder, ROOT, RC_FOLDER), { recursive: true, force: true }).catch(() => {});
+  }
+
+  /** The flags that make repository rules see the simulated host's programs. */
+  simulationFlags(options: Option[]): string[] {
+    if (!this.standIns) return [];
+    const own = options.findLast(({ name, value }) => name === 'repo_env' && value?.startsWith('PATH='));
+    return [`--repo_env=PATH=${this.standIns}${delimiter}${own?.value!.slice('PATH='.length) ?? process.env.PATH}`];
+  }
+
+  /** A way to call Bazel as on a machine of `execOs`, with a user's flags, and with ours that set the configuration. */
+  with(userFlags: string[], execOs: string, configuration: string[] = []): BazelClient {
+    const { server, packages, packagesPath } = this;
+    const { runner, installation, rc, workspace } = server.options;
+    const { version } = installation;
+    const variant = { realOs: runner.machine.os, execOs };
+    const optionsFor = (command: 'build' | 'test') =>
+      expandOptions(rc, { command, flags: [...this.offline, ...userFlags], os: execOs });
+    const options = optionsFor('build');
+    const mode = workspaceModeOf(workspace, version, options);
+    const root = mode === 'nothing' ? packagesPath : server.workspace;
+    // A container cannot see the cache that an rc file names.
+    const hasOwnCache = runner.kind === 'host' && lastOf(options, 'repository_cache') !== undefined;
+    const repositories = [
+      ...(hasOwnCache ? [] : [`--repository_cache=${this.downloads}`]),
+      ...noContentsCacheFlags(version),
+      ...(mode === 'workspace' ? ['--noenable_bzlmod'] : []),
+      ...this.simulationFlags(options),
+      packagePathFlag([server.workspace, packagesPath], root, runner.machine.os),
+    ];
+    const flags = [...this.offline, ...rewriteFlags(rc, variant, userFlags), ...repositories];
+    const common = [...flags, ...BUILD_FLAGS, ...noTestToolchainFlags(version), ...STATE_FLAGS, ...OUTPUT_FLAGS];
     // A file, since a command line is short on Windows.
-    const file = async (name: string, text: string): Promise<string> => {
-      await this.packages.write(name, text);
-      return this.server.path(this.packagesPath, ROOT, name);
+    const file = async (name: string, text: string, permissions?: number): Promise<string> => {
+      await packages.write(name, text, permissions);
+      return server.path(packagesPath, ROOT, name);
+    };
+    const call = async (command: string, args: string[], callOptions?: CallOptions): Promise<CallResult> => {
+      const rcText = rewriteRc(rc, { ...variant, tests: command === 'test' });
+      const rcFile = await file(`${RC_FOLDER}/bazelrc`, rcText, 0o600);
+      if (mode === 'nothing') await packages.write('../MODULE.bazel', '');
+      await runner.share(packages.folder);
+      return server.call({ root, rcFile }, command, args, callOptions);
     };
     const probing = [...common, ...PROBE_FLAGS, ...configuration];
     return {
       session: this,
+      options,
+      testOptions: optionsFor('test'),
+      mode,
       file,
-      load: (args, options) => call('build', [...common, ...configuration, '--noanalyze', ...args], options),
-      build: (args, options) => call('build', [...probing, '--build', ...args], options),
-      config: (args, options) => call('config', [...probing, ...args], options),
-      ask: async (command, universe, expression, args, options) => {
+      load: (args, rest) => call('build', [...common, ...configuration, '--noanalyze', ...args], rest),
+      build: (args, rest) => call('build', [...probing, '--build', ...args], rest),
+      test: (args, rest) => call('test', [...common, ...configuration, ...args], rest),
+      config: (args, rest) => call('config', [...probing, ...args], rest),
+      dump: (args, rest) => call('dump', [...OUTPUT_FLAGS, ...args], rest),
+      ask: async (command, universe, expression, args, rest) => {
         const scope = [`--universe_scope=${universe.join(',')}`, `--query_file=${await file('query.txt', expression)}`];
-        return call(command, [...probing, ...QUERY_FLAGS, ...scope, ...args], options);
+        return call(command, [...probing, ...QUERY_FLAGS, ...scope, ...args], rest);
       },
-      query: async (expression, args, options) => {
-        const known = [...base, ...repositoryFlags(flags), packagePath, '--lockfile_mode=off', '--keep_going'];
+      query: async (expression, args, rest) => {
+        const known = [...repositoryFlags(options), ...repositories, '--lockfile_mode=off', '--keep_going'];
         const query = `--query_file=${await file('query.txt', expression)}`;
-        return call('query', [...known, ...OUTPUT_FLAGS, '--consistent_labels', query, ...args], options);
+        return call('query', [...known, ...OUTPUT_FLAGS, '--consistent_labels', query, ...args], rest);
       },
     };
   }
@@ -86,12 +123,19 @@ type Call = (args: string[], options?: CallOptions) => Promise<CallResult>;
 /** Calls that share one set of flags, and so one analysis. */
 export interface BazelClient {
   session: Session;
+  /** The user's options, from the rc files and the command line: for a build, and with the `test` lines too. */
+  options: Option[];
+  testOptions: Option[];
+  mode: WorkspaceMode;
   /** Writes a file for Bazel to read, and gives its path there. */
   file(name: string, text: string): Promise<string>;
   /** Expands target patterns as a build would, and stops. */
   load: Call;
   build: Call;
+  /** The only call that gets the `test` lines of the rc files. */
+  test: Call;
   config: Call;
+  dump: Call;
   /** Analyses `universe`, then answers `expression`. */
   ask(
     command: 'cquery' | 'aquery',
@@ -101,13 +145,4 @@ export interface BazelClient {
   ): Promise<CallResult>;
   /** Plain `query` does not see the `build` lines of .bazelrc, so no verdict may rest on it. */
   query(expression: string, ...rest: Parameters<Call>): Promise<CallResult>;
-}
-
-/** Empty for a file that cannot be read. */
-export function textOf(workspace: string, path: string): string {
-  try {
-    return readFileSync(join(workspace, path), 'utf8');
-  } catch {
-    return '';
-  }
 }

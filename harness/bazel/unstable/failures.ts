@@ -6,6 +6,8 @@ import type { Model } from '../read/model.js';
 import { ROOT } from '../probes/packages.js';
 import { canonical } from '../read/targets.js';
 import type { CallResult } from '../server/server.js';
+import { repositoryOf } from '../../model/names.js';
+import { ownerIn } from './repository-log.js';
 import type { Wording } from '../read/wording.js';
 
 const LOCATION = /^((?:[A-Za-z]:)?[^:\n]+(?::\d+){0,2}): /;
@@ -57,6 +59,7 @@ export class AnalysisFailures {
       return {
         ...failure,
         ...(label && !label.startsWith('//external:') && !label.includes(ROOT) && { label: this.model.show(label) }),
+        ...(!failure.repository && label.startsWith('@') && { repository: repositoryOf(label) }),
         ...(configuration && { configuration: this.model.configuration(configuration.id) }),
       };
     });
@@ -129,7 +132,8 @@ export function failureOf(error: string, model: Model, wording: Wording): Failur
   if (types) return { ...base, kind: 'toolchain', types: [...new Set(types)].sort() };
   // A rule's own `fail` may say anything.
   if (!/^in \S+ rule /.test(text) && machineRemedy(text)) return { ...base, kind: 'environment' };
-  if (/failed to fetch|fetch of repository|module extension/.test(text)) return { ...base, kind: 'repository' };
+  if (/failed to fetch|fetch of repository|module extension/.test(text))
+    return { ...base, kind: 'repository', repository: ownerIn(error) };
   if (!/no such (target|package)|no targets found/.test(text)) return { ...base, kind: 'other' };
   const referrer = /and referenced by '([^']+)'/.exec(text)?.[1];
   return { ...base, kind: 'missing', ...(referrer && { referrer }) };

@@ -1,16 +1,15 @@
-import { OUTPUT_FLAGS } from '../server/flags.js';
 import { mendEncoding } from '../read/lines.js';
-import type { Server } from '../server/server.js';
+import type { BazelClient } from '../server/session.js';
 import { canonical } from '../read/targets.js';
 
 /**
  * For each configuration's hash, its registered toolchains in priority order. This is the one use of `dump`, whose
  * format Bazel does not promise. If it changes, the answer is empty, which costs only `explain` and the warnings.
  */
-export async function readRegistered(server: Server): Promise<Map<string, string[]>> {
+export async function readRegistered(client: BazelClient): Promise<Map<string, string[]>> {
   const registered = new Map<string, string[]>();
   let current: { labels: string[]; groups: number } | undefined;
-  await server.call('dump', [...OUTPUT_FLAGS, '--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
+  await client.dump(['--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
     onLine(line) {
       const hash = /^REGISTERED_TOOLCHAINS:.*BuildConfigurationKey\[(\w+)\]/.exec(line)?.[1];
       if (hash) registered.set(hash, (current = { labels: [], groups: 0 }).labels);

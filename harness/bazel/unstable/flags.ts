@@ -1,0 +1,47 @@
+// Flags that are experimental, deprecated, or meant for a migration.
+import { win32 } from 'node:path';
+import { EnvironmentError } from '../../basics/errors.js';
+import { supports } from './versions.js';
+
+export const TEST_TOOLCHAIN_SETTING = '@bazel_tools//tools/test:incompatible_use_default_test_toolchain';
+
+export const NO_SYMLINKS_FLAG = '--experimental_convenience_symlinks=ignore';
+
+/** Bazel 7 cannot otherwise analyse a test below a probe. */
+export const RETAIN_TESTS_FLAG = '--experimental_retain_test_configuration_across_testonly';
+
+export function repositoryLogFlag(file: string): string {
+  return `--experimental_workspace_rules_log_file=${file}`;
+}
+
+/** With it, Bazel 9 analyses a test that no exec platform can run. */
+export function noTestToolchainFlags(version: string): string[] {
+  return supports(version, 'testToolchain') ? [`--no${TEST_TOOLCHAIN_SETTING}`] : [];
+}
+
+/** A repository from that cache is not logged, and a simulated one in it would be picked up by a real build. */
+export function noContentsCacheFlags(version: string): string[] {
+  return supports(version, 'contentsCache') ? ['--repo_contents_cache='] : [];
+}
+
+/** WORKSPACE's built-in suffix downloads rules, and autoloads make every BUILD file load from modules that are empty offline. */
+export function noBuiltInRulesFlags(version: string): string[] {
+  return [
+    ...(supports(version, 'workspaceFlag') && !supports(version, 'workspaceRemoved') ? ['--noenable_workspace'] : []),
+    ...(supports(version, 'autoloads') ? ['--incompatible_autoload_externally='] : []),
+  ];
+}
+
+/** Bazel splits the value at each `:`, on Windows too, so there a folder goes by its way from `root`, where Bazel runs. */
+export function packagePathFlag(folders: string[], root: string, os: string): string {
+  const paths = folders.map((folder) => {
+    if (folder === root) return '%workspace%';
+    const path = os === 'windows' ? `%workspace%/${win32.relative(root, folder).replaceAll('\\', '/')}` : folder;
+    if (!path.includes(':')) return path;
+    throw new EnvironmentError(
+      `Bazel cannot load packages from ${folder}: ${os === 'windows' ? 'the workspace is on another drive' : 'it has a ":"'}.`,
+      `Set TOOLCHAIN_MATRIX_CACHE to a folder ${os === 'windows' ? "on the workspace's drive" : 'with no ":" in its path'}.`,
+    );
+  });
+  return `--package_path=${paths.join(':')}`;
+}

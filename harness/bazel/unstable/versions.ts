@@ -1,0 +1,26 @@
+import { compareVersions } from '../install/version.js';
+
+/** The newest major version that the code in this folder was tested with. A newer one is tried, with a note. */
+export const NEWEST_MAJOR = 9;
+
+/** What differs between versions of Bazel. Each has the first release of every series that has it. */
+const SINCE = {
+  /** `--enable_workspace` */
+  workspaceFlag: ['7.1.0'],
+  /** `--output_file`, for queries */
+  outputFile: ['7.5.0', '8.2.0'],
+  /** `--incompatible_autoload_externally` */
+  autoloads: ['8.0.0'],
+  /** WORKSPACE is read only with `--enable_workspace`. */
+  workspaceOffByDefault: ['8.0.0'],
+  /** `--repo_contents_cache` */
+  contentsCache: ['8.3.0'],
+  workspaceRemoved: ['9.0.0'],
+  /** A test needs an exec platform that is like its target platform. */
+  testToolchain: ['9.0.0'],
+};
+
+export function supports(version: string, feature: keyof typeof SINCE): boolean {
+  const series = SINCE[feature].findLast((first) => parseInt(first) <= parseInt(version));
+  return series !== undefined && compareVersions(version, series) >= 0;
+}

@@ -1,0 +1,44 @@
+/** What a repository rule or a module extension learnt from, or took from, the machine that Bazel ran on. */
+export interface HostUse {
+  /** It may have asked for the os or the cpu, so another host may get another repository. */
+  readsPlatform?: boolean;
+  /** It looked for a program on PATH. */
+  findsPrograms?: boolean;
+  runsPrograms?: boolean;
+  downloads?: boolean;
+  /** The paths in it that are links to, or were made by, this machine's own files. The empty path stands for all. */
+  hostFiles?: string[];
+}
+
+/** By a repository's canonical name, or by `module%extension`. Those that did none of this are left out. */
+export type HostUses = Record<string, HostUse | undefined>;
+
+/** The use of a repository together with that of the extension which declared it, or that of an extension. */
+export function hostUseOf(uses: HostUses, owner: string): HostUse {
+  const parts = owner.split(/[+~]/);
+  const { readsPlatform, findsPrograms, runsPrograms } =
+    (parts.length > 2 && uses[`${parts[0]!.replace(/^_main$/, '')}%${parts.at(-2)}`]) || {};
+  return { readsPlatform, findsPrograms, runsPrograms, ...uses[owner] };
+}
+
+export function looksAtHost(uses: HostUses, repository: string): boolean {
+  const { readsPlatform, findsPrograms, hostFiles } = hostUseOf(uses, repository);
+  return Boolean(readsPlatform || findsPrograms || hostFiles);
+}
+
+/** Whether the repository describes programs that are installed on this machine, as a detected compiler or JDK does. */
+export function isDetected(uses: HostUses, repository: string): boolean {
+  const { findsPrograms, runsPrograms, downloads, hostFiles } = uses[repository] ?? {};
+  return !downloads && Boolean(hostFiles || (findsPrograms && !runsPrograms));
+}
+
+/** The canonical name of the repository that a path from the execution root lies in; empty for the workspace itself. */
+export function repositoryAt(path: string): string {
+  return /^(?:external|\.\.)\/([^/]+)/.exec(path)?.[1] ?? '';
+}
+
+/** Whether a repository took this file from the machine that Bazel ran on. */
+export function isHostFile(uses: HostUses, path: string): boolean {
+  const inside = `${path.split('/').slice(2).join('/')}/`;
+  return uses[repositoryAt(path)]?.hostFiles?.some((each) => each === '' || inside.startsWith(`${each}/`)) ?? false;
+}
