@@ -1,9 +1,14 @@
 import type { Depth } from '../basics/depth.js';
 import { messageOf } from '../basics/errors.js';
 import { formatLocation } from '../basics/source-location.js';
+import { settingIn } from '../bazel/install/pins.js';
 import { expand } from '../matrix/expand.js';
-import { headCommit } from '../report/checkout.js';
-import { judgeRelease, staleness, type GateResult } from '../report/gate.js';
+import { pathInside } from '../report/beside.js';
+import { headOf, type Head } from '../report/checkout.js';
+import { judgeRelease, type GateResult } from '../report/gate.js';
+import type { WorkspaceFacts } from '../report/gate/question.js';
+import { staleness } from '../report/gate/sources.js';
+import { committedText } from '../report/git.js';
 import { readReports } from '../report/load.js';
 import { mergeReports } from '../report/merge.js';
 import { loadScenarios } from '../scenario/load.js';
@@ -23,11 +28,17 @@ export interface GateOptions {
 export async function gate(options: GateOptions): Promise<GateResult> {
   const planned = await loadScenarios(options.scenarios);
   const { loaded, mistakes } = await readReports(options.reports);
+  const cells = planned.flatMap(expand);
+  const head = await headOf(planned[0]?.folder ?? process.cwd());
+  const workspaces = new Map<string, WorkspaceFacts>();
+  for (const folder of new Set(cells.map(({ workspace }) => workspace)))
+    workspaces.set(folder, await factsOf(folder, head));
   const release = {
-    head: await headCommit(planned[0]?.folder ?? process.cwd()),
+    head: head.commit,
+    gitError: head.commit === null ? head.gitError : undefined,
     scenarios: Object.fromEntries(planned.map(({ name, digest }) => [name, { digest }])),
   };
-  const judged = judgeRelease({ ...release, reports: loaded, cells: planned.flatMap(expand), depth: options.depth });
+  const judged = judgeRelease({ ...release, reports: loaded, cells, workspaces, depth: options.depth });
   const refusals = mistakes.map(({ place, message, remedy }) => `${formatLocation(place)}: ${message}. ${remedy}`);
 
   const current = loaded.map(({ report }) => report).filter((report) => staleness(report, release).length === 0);
@@ -38,5 +49,20 @@ export async function gate(options: GateOptions): Promise<GateResult> {
     refusals.push(`reports: ${messageOf(error)}`);
   }
   const passed = judged.passed && refusals.length === 0;
-  return { passed, refusals: [...refusals, ...judged.refusals], waived: judged.waived, report };
+  return { ...judged, passed, refusals: [...refusals, ...judged.refusals], report };
+}
+
+/** From HEAD, since neither the gate's own environment nor an edit in its tree is what gets released. */
+async function factsOf(workspace: string, main: Head): Promise<WorkspaceFacts> {
+  const [{ root, commit }, rc = '', versions = ''] = await Promise.all([
+    headOf(workspace),
+    committedText(workspace, '.bazeliskrc'),
+    committedText(workspace, '.bazelversion'),
+  ]);
+  const pin = [
+    { version: settingIn(rc, 'USE_BAZEL_VERSION') ?? '', file: '.bazeliskrc' },
+    { version: versions.split('\n')[0]!.trim(), file: '.bazelversion' },
+  ].find(({ version }) => version !== '');
+  if (main.root === undefined || root === main.root) return { pin };
+  return { pin, checkout: { commit, nested: root !== undefined && pathInside(main.root, root) !== undefined } };
 }

@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { REPORT_FILE, type Report } from '../report/model.js';
 import { writeIntoOut } from '../report/out.js';
+import { serialise } from '../report/size.js';
 import { renderJunit } from './junit.js';
 import { readLogTails } from './logs.js';
 import { renderMarkdown } from './markdown.js';
@@ -9,8 +10,9 @@ import { renderPage } from './page.js';
 /** Writes the report and its renderings into `out`, where its logs already are. No file is ever half written. */
 export async function writeReport(report: Report, out: string): Promise<void> {
   const logs = await readLogTails(report.cells, out);
+  const json = serialise(report);
   const renderings = {
-    [REPORT_FILE]: () => `${JSON.stringify(report, null, 2)}\n`,
+    [REPORT_FILE]: () => json,
     'junit.xml': () => renderJunit(report),
     'summary.md': () => renderMarkdown(report),
     'index.html': () => renderPage(report, logs),

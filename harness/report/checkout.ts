@@ -1,51 +1,101 @@
-import { execFile } from 'node:child_process';
+import { lstatSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import { promisify } from 'node:util';
+import { basename, dirname, resolve } from 'node:path';
 import { pathInside } from './beside.js';
-import type { Report } from './model.js';
+import { entriesOf, git } from './git.js';
+import { REPORT_FILE } from './model.js';
+import { isOurFile, isOutName } from './out.js';
 
-const OUR_FILES = /^(report\.json|junit\.xml|summary\.md|index\.html|(logs|pending)\/.*)$/;
+/** The checkout that holds a folder. With no commit, `gitError` is absent when there simply is no checkout. */
+export type Head = { root: string; commit: string } | { root?: undefined; commit: null; gitError?: string };
 
-/** The commit that `folder` is at, and whether its checkout has changes beside what runs wrote into `out`. */
-export async function checkoutState(folder: string, out: string[]): Promise<Pick<Report, 'commit' | 'dirty'>> {
-  const [top, commit] = await Promise.all([checkoutRoot(folder), headCommit(folder)]);
-  if (!top || !commit) return { commit: null, dirty: false };
-
-  const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=none'];
-  const status = await git(folder, 'status', ...flags);
-  if (status === undefined) return { commit, dirty: true };
-
-  const [root, sources, outFolders] = await Promise.all([real(top), real(folder), Promise.all(out.map(real))]);
-  const isOutput = (entry: string): boolean =>
-    outFolders.some((outFolder) => {
-      const path = pathInside(outFolder, resolve(root, entry.slice(3)));
-      if (path === undefined) return false;
-      // `--out .` must not excuse the sources, nor any `--out` a change to a committed file that is not ours.
-      return OUR_FILES.test(path) || (entry.startsWith('??') && pathInside(outFolder, sources) === undefined);
-    });
-  return { commit, dirty: status.split('\0').some((entry) => entry !== '' && !isOutput(entry)) };
-}
-
-/** `null` outside a git checkout, and before its first commit. */
-export async function headCommit(folder: string): Promise<string | null> {
-  return (await git(folder, 'rev-parse', '--verify', 'HEAD'))?.trim() ?? null;
+export async function headOf(folder: string): Promise<Head> {
+  const { stdout, error } = await git(folder, ['rev-parse', '--show-toplevel', '--verify', 'HEAD']);
+  if (error !== undefined) {
+    return { commit: null, ...(!/not a git repository|Needed a single revision/.test(error) && { gitError: error }) };
+  }
+  const end = stdout.lastIndexOf('\n');
+  return { root: await real(stdout.slice(0, end)), commit: stdout.slice(end + 1) };
 }
 
 export async function checkoutRoot(folder: string): Promise<string | undefined> {
-  return (await git(folder, 'rev-parse', '--show-toplevel'))?.replace(/\r?\n$/, '');
+  return (await git(folder, ['rev-parse', '--show-toplevel'])).stdout;
+}
+
+/** A checkout at one moment, without what runs wrote there. Paths are relative to its root. */
+export interface Snapshot {
+  commit: string | null;
+  /** What `git status` lists. */
+  dirty: string[];
+  /** The time and size of each file. They show an edit even when it was undone. */
+  stamps: Map<string, string>;
+}
+
+/** `sources` are the folders of the scenarios and workspaces. */
+export async function snapshotOf(root: string, sources: string[], out: string): Promise<Snapshot> {
+  const [{ commit }, status, tracked, outFolder, sourceFolders] = await Promise.all([
+    headOf(root),
+    git(root, ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=none']),
+    git(root, ['ls-files', '-z']),
+    real(out),
+    Promise.all(sources.map(real)),
+  ]);
+  const entries = entriesOf(status).map((entry) => ({ path: entry.slice(3), isNew: entry.startsWith('??') }));
+  const otherOuts: string[] = [];
+  for (const { path, isNew } of entries) {
+    const file = resolve(root, path);
+    if (isNew && basename(file) === REPORT_FILE && (await isOurFile(file))) otherOuts.push(dirname(file));
+  }
+  // `--out .` must not excuse the sources, nor any `--out` a change to a committed file that is not ours.
+  const holdsSources = sourceFolders.some((folder) => pathInside(outFolder, folder) !== undefined);
+  const isOutput = (path: string, isNew: boolean): boolean => {
+    const file = resolve(root, path);
+    const inOut = pathInside(outFolder, file);
+    if (inOut !== undefined && (isOutName(inOut) || (isNew && !holdsSources))) return true;
+    return isNew && otherOuts.some((folder) => isOutName(pathInside(folder, file) ?? ''));
+  };
+  const dirty = entries.filter(({ path, isNew }) => !isOutput(path, isNew)).map(({ path }) => path);
+  const files = [...entriesOf(tracked).filter((path) => !isOutput(path, false)), ...dirty];
+  return {
+    commit,
+    dirty: status.error === undefined ? dirty : ['.'],
+    stamps: new Map(files.map((path) => [path, stampOf(resolve(root, path))])),
+  };
+}
+
+/** The commit that `folder` is at, and whether its checkout has changes beside what runs wrote into `out`. */
+export async function checkoutState(
+  folder: string,
+  [out]: [string],
+): Promise<{ commit: string | null; dirty: boolean }> {
+  const { root, commit } = await headOf(folder);
+  return { commit, dirty: root !== undefined && (await snapshotOf(root, [folder], out)).dirty.length > 0 };
+}
+
+/** The files that were written, made or removed in between. */
+export function changesBetween(before: Snapshot, after: Snapshot): string[] {
+  const paths = new Set([...before.stamps.keys(), ...after.stamps.keys()]);
+  return [...paths].filter((path) => before.stamps.get(path) !== after.stamps.get(path));
+}
+
+/** Those of these files that no commit holds. */
+export async function untrackedAmong(files: string[]): Promise<Set<string>> {
+  const answers = await Promise.all(
+    files.map((file) => git(dirname(file), ['--literal-pathspecs', 'ls-files', '--', basename(file)])),
+  );
+  return new Set(files.filter((_, index) => !answers[index]!.stdout));
+}
+
+function stampOf(file: string): string {
+  try {
+    const stats = lstatSync(file);
+    // A submodule's folder changes with every ignored file in it.
+    return stats.isDirectory() ? 'folder' : `${stats.mtimeMs} ${stats.size}`;
+  } catch {
+    return 'missing';
+  }
 }
 
 function real(path: string): Promise<string> {
   return realpath(path).catch(() => resolve(path));
-}
-
-async function git(cwd: string, ...args: string[]): Promise<string | undefined> {
-  try {
-    // Without that option `git status` rewrites the index, and the checkout is not ours to write to.
-    const { stdout } = await promisify(execFile)('git', ['--no-optional-locks', ...args], { cwd, maxBuffer: 2 ** 28 });
-    return stdout;
-  } catch {
-    return undefined;
-  }
 }

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError, messageOf, type Diagnostic } from '../basics/errors.js';
 import { REPORT_FILE, REPORT_VERSION, type Report } from './model.js';
 import { reportSchema } from './schema.js';
+import { describeExcess, MAX_REPORT_BYTES, SPLIT_THE_RUN } from './size.js';
 import { upgradeCell } from './upgrade.js';
 
 export interface LoadedReport {
@@ -38,7 +39,7 @@ export async function readReports(paths: string[]): Promise<{ loaded: LoadedRepo
       for (const file of await reportFiles(path)) {
         if (seen.has(resolve(file))) continue;
         seen.add(resolve(file));
-        await collecting(file, async () => void loaded.push({ file, report: parse(file, await readFile(file)) }));
+        await collecting(file, async () => void loaded.push({ file, report: await read(file) }));
       }
     });
   }
@@ -62,7 +63,10 @@ async function search(folder: string): Promise<string[]> {
   return files;
 }
 
-function parse(file: string, bytes: Buffer): Report {
+async function read(file: string): Promise<Report> {
+  const { size } = await stat(file);
+  if (size > MAX_REPORT_BYTES) throw refuse(file, `this report has ${describeExcess(size)}`, SPLIT_THE_RUN);
+  const bytes = await readFile(file);
   let data: unknown;
   try {
     data = JSON.parse(new TextDecoder().decode(bytes));

@@ -1,8 +1,9 @@
 import { DEPTHS } from '../basics/depth.js';
 import { UsageError } from '../basics/errors.js';
 import { REPORT_VERSION, type CellReport, type Report } from './model.js';
+import { MAX_PATHS, type Origin } from './origin.js';
 
-const KNOWN_FIELDS = new Set(['version', 'commit', 'dirty', 'scenarios', 'cells']);
+const KNOWN_FIELDS = new Set(['version', 'commit', 'dirty', 'dirtyPaths', 'changedPaths', 'scenarios', 'cells']);
 
 /** One report with the best account of each cell, sorted by id. The order of `reports` does not matter. */
 export function mergeReports(reports: Report[]): Report {
@@ -20,6 +21,8 @@ export function mergeReports(reports: Report[]): Report {
     commit: reports[0]?.commit ?? null,
     ...union(unknownFields.map((entries) => Object.fromEntries(entries))),
     dirty: reports.some(({ dirty }) => dirty),
+    ...mergePaths(reports, 'dirtyPaths'),
+    ...mergePaths(reports, 'changedPaths'),
     scenarios: mergeScenarios(reports),
     cells: [...bestCells(reports).values()].sort((a, b) => compareText(a.id, b.id)),
   };
@@ -50,6 +53,11 @@ function beats(cell: CellReport, rival: CellReport): boolean {
     if (score(cell) !== score(rival)) return score(cell) > score(rival);
   }
   return JSON.stringify(cell) > JSON.stringify(rival);
+}
+
+function mergePaths(reports: Origin[], field: 'dirtyPaths' | 'changedPaths'): Partial<Origin> {
+  const paths = [...new Set(reports.flatMap((report) => report[field] ?? []))].sort().slice(0, MAX_PATHS);
+  return paths.length > 0 ? { [field]: paths } : {};
 }
 
 function mergeScenarios(reports: Report[]): Report['scenarios'] {

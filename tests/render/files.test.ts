@@ -21,7 +21,7 @@ test('writes four files, and a report that loads as it was', async () => {
   const out = join(temporaryFolder(), 'a', 'b');
   await writeReport(MIXED, out);
   await writeReport(awkwardReport(), out);
-  expect(readdirSync(out).sort()).toEqual(['index.html', 'junit.xml', 'report.json', 'summary.md']);
+  expect(readdirSync(out).sort()).toEqual(['.gitignore', 'index.html', 'junit.xml', 'report.json', 'summary.md']);
   expect((await loadReports([out]))[0].report).toEqual(awkwardReport());
 });
 
@@ -44,7 +44,8 @@ test("a full disk is the environment's fault, and leaves the old files as they w
     { path: 'second', write: fillDisk },
   ];
   await expect(writeIntoOut(out, files)).rejects.toMatchObject({ exitCode: 3 });
-  expect(readdirSync(out).map((name) => readFileSync(join(out, name), 'utf8'))).toEqual(['old', 'old']);
+  expect(readdirSync(out).sort()).toEqual(['.gitignore', 'first', 'second']);
+  expect(['first', 'second'].map((name) => readFileSync(join(out, name), 'utf8'))).toEqual(['old', 'old']);
 });
 
 test('the page holds the end of a long log, once', async () => {

@@ -1,20 +1,10 @@
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
+import { renderGate } from '../../harness/render/gate.js';
 import { finishJobs } from '../../harness/report/finish-jobs.js';
-import { judgeRelease } from '../../harness/report/gate.js';
-import { cellReport, COMMIT, finding, pendingRun, platform, report } from '../support/reports.js';
-
-const OWN = [
-  { name: 'freebsd', os: 'freebsd', cpu: 'x86_64' },
-  { name: 'board', os: 'none', cpu: 'aarch64' },
-];
-const find = (name) => platform(name) ?? OWN.find((each) => each.name === name);
-
-function judge(ids, reports, more = {}) {
-  const cells = ids.map((id) => ({ id, exec: find(id.split('/')[1]), target: find(id.split('/')[2]) }));
-  const loaded = reports.map((report, index) => ({ file: `r${index}`, report }));
-  return judgeRelease({ cells, reports: loaded, scenarios: { s: { digest: 'd1' } }, head: COMMIT, ...more });
-}
+import { uncheckedFields } from '../../harness/report/unchecked.js';
+import { judge, OWN } from '../support/gate.js';
+import { cellReport, finding, pendingRun, report } from '../support/reports.js';
 
 const MAC = 's/macos-arm64/ubuntu-x86_64';
 const PI = 's/rpi-armv7/ubuntu-x86_64';
@@ -26,11 +16,9 @@ test.for([
   ['a cell that ran', {}],
   ['a cell with nothing to run', { depth: 'build' }],
   ['warnings', { findings: [finding({ severity: 'warning' })] }],
-  ['incompatible targets', { status: 'skipped', skip: 'incompatible', depth: 'resolve' }],
-  ['incompatible targets, known by the reason', { status: 'skipped', reason: 'every target is incompatible' }],
   ['an expected failure, which owes nothing deeper', { depth: 'resolve', findings: [expected] }],
 ])('passes %s', ([, fields]) => {
-  expect(judgeOne(MAC, fields)).toEqual({ passed: true, refusals: [], waived: [] });
+  expect(judgeOne(MAC, fields)).toEqual({ passed: true, refusals: [], waived: [], notes: [] });
 });
 
 test.for([
@@ -133,4 +121,89 @@ test('fails closed with no commit, no digest, no report or no cell', () => {
   expect(judge([MAC], [{ ...good, scenarios: {} }]).passed).toBe(false);
   expect(judge([MAC], []).passed).toBe(false);
   expect(judge([], [good]).passed).toBe(false);
+});
+
+const LINUX = 's/ubuntu-x86_64/ubuntu-x86_64';
+const incompatible = { status: 'skipped', skip: 'incompatible', depth: 'resolve' };
+const failed = { status: 'fail', findings: [finding()] };
+
+test('refuses a failed cell that is not planned, or that a better account hides', () => {
+  const good = report([cellReport(MAC)]);
+  expect(judge([MAC], [good, report([cellReport('other/a/b', failed)])]).refusals).toEqual([
+    expect.stringMatching(/^other\/a\/b: it is not in the scenarios .* failed \(target-fit\)/),
+  ]);
+  expect(judge([MAC], [good, report([cellReport(MAC, { ...failed, simulated: true })])]).passed).toBe(false);
+  expect(judge([MAC], [good, report([cellReport('other/a/b')])]).passed).toBe(true);
+});
+
+test.for([incompatible, { status: 'skipped', reason: 'every target is incompatible' }])(
+  'names each incompatible cell, and refuses when there is no other',
+  (fields) => {
+    expect(judge([MAC, LINUX], [report([cellReport(MAC, fields), cellReport(LINUX)])])).toMatchObject({
+      passed: true,
+      notes: [`${MAC}: every build target is incompatible`],
+    });
+    expect(judgeOne(MAC, fields).refusals).toEqual([expect.stringContaining('no cell passed')]);
+  },
+);
+
+test('refuses an expectation whose targets are incompatible in every cell that it selects', () => {
+  const entry = { label: '//a', conditional: true, place: { file: 's.yaml', line: 7 } };
+  const ask = (mac, linux, expect = { [MAC]: [entry], [LINUX]: [entry] }) => {
+    const cells = [MAC, LINUX].map((id) => ({ id, expect: expect[id] ?? [] }));
+    return judge(cells, [report([cellReport(MAC, mac)]), report([cellReport(LINUX, linux)])]).refusals;
+  };
+  const refusal = [expect.stringMatching(/^s.yaml:7: This expectation checks nothing: \/\/a is incompatible/)];
+  expect(ask(incompatible, {}, { [MAC]: [entry] })).toEqual(refusal);
+  expect(ask(incompatible, { unapplied: [0] })).toEqual(refusal);
+  expect(ask(incompatible, {})).toEqual([]);
+  expect(ask(incompatible, {}, { [MAC]: [{ ...entry, compatible: { value: false } }] })).toEqual([]);
+});
+
+test.for([
+  ['nothing was analysed', { check: 'resolves' }, '//a', 'resolve', false],
+  ['a package did not load', { check: 'resolves' }, null, 'build', false],
+  ['it excuses everything', { check: '*' }, '//a', 'build', false],
+  ['it names the check', { check: 'resolves' }, '//a', 'build', true],
+  ['it names the target', { check: '*', label: '//a' }, '//a', 'build', true],
+])('an allowed error of analysis, when %s', ([, allow, label, depth, passed]) => {
+  const findings = [finding({ check: 'resolves', severity: 'note', coveredBy: 'allow', label })];
+  const { refusals } = judge([{ id: MAC, allow: [allow] }], [report([cellReport(MAC, { depth, findings })])]);
+  expect(refusals).toEqual(passed ? [] : [expect.stringContaining('passed without being analysed')]);
+});
+
+test('an exec platform with an image and no runner owes its build, and the run of that', () => {
+  const cells = [{ id: PI, exec: { name: 'own', os: 'linux', cpu: 'armv7', image: 'builder:1' } }];
+  const findings = [finding({ check: 'builds', severity: 'note', missing: 'container', message: 'The pull failed.' })];
+  const reports = [report([cellReport(PI, { ...resolved, findings })])];
+  expect(judge(cells, reports).refusals).toEqual([
+    expect.stringMatching(/build \/\/a; a container .* The pull failed/),
+    expect.stringContaining('run //a'),
+  ]);
+  expect(judge(cells, reports, { depth: 'resolve' }).passed).toBe(true);
+});
+
+test('waives what Bazel could not tell, and demands the real runner for what a simulation took from its host', () => {
+  const ask = (item, depth) => judgeOne(MAC, { depth: 'build', ...uncheckedFields([item]) }, { depth });
+  const unknown = { kind: 'unknown', check: 'toolchain', subject: '//:type of //a', reason: 'it is ambiguous' };
+  for (const depth of ['resolve', 'run']) {
+    expect(ask(unknown, depth)).toMatchObject({ passed: true, waived: [expect.stringContaining('it is ambiguous')] });
+  }
+  const hostFiles = { kind: 'host-files', repository: '@@local_jdk' };
+  expect(['resolve', 'build'].map((depth) => ask(hostFiles, depth).passed)).toEqual([true, false]);
+});
+
+test('notes each flag, untracked rc file and allowance once', () => {
+  const allowed = finding({ severity: 'note', coveredBy: 'allow', details: [{ name: 'allowed', value: 'known' }] });
+  const both = { bazelFlags: ['--build_tag_filters=-broken'], untrackedRcFiles: ['user.bazelrc'] };
+  const cells = [cellReport(MAC, { ...both, findings: [allowed, allowed] }), cellReport(LINUX, both)];
+  const result = judge([MAC, LINUX], [report(cells)]);
+  expect(renderGate(result, { color: false })).toMatchInlineSnapshot(`
+    "note --bazel-flag=--build_tag_filters=-broken: it is not part of the commit (2 cells)
+    note user.bazelrc: Bazel read this untracked rc file (2 cells)
+    note allow "known": it covered target-fit of //app:server (s/macos-arm64/ubuntu-x86_64)
+
+    The gate passed: this commit may be released, with 3 notes.
+    "
+  `);
 });

@@ -9,7 +9,7 @@ export function pinnedBazel(workspace: string): Wanted {
   if (chosen) return parsePin(chosen.value, chosen.origin);
 
   const file = join(workspace, '.bazelversion');
-  const firstLine = linesOf(file)[0];
+  const firstLine = textOf(file).split('\n')[0]?.trim();
   if (firstLine) return parsePin(firstLine, `The version in ${file}`);
 
   const fallback = bazeliskSetting('USE_BAZEL_FALLBACK_VERSION', workspace);
@@ -23,22 +23,23 @@ export function bazeliskSetting(name: string, workspace: string): { value: strin
   if (fromEnvironment) return { value: fromEnvironment, origin: name };
   for (const folder of [workspace, homedir()]) {
     const file = join(folder, '.bazeliskrc');
-    const line = linesOf(file)
-      .reverse()
-      .find((each) => each.split('=')[0]?.trim() === name && each.includes('='));
-    const value = line?.slice(line.indexOf('=') + 1).trim();
+    const value = settingIn(textOf(file), name);
     if (value) return { value, origin: `${name} in ${file}` };
   }
   return undefined;
 }
 
-function linesOf(file: string): string[] {
+/** The value of a variable in the text of a .bazeliskrc. */
+export function settingIn(text: string, name: string): string | undefined {
+  // `trim` also takes a byte-order mark and a carriage return.
+  const line = text.split('\n').findLast((each) => each.includes('=') && each.split('=')[0]?.trim() === name);
+  return line?.slice(line.indexOf('=') + 1).trim();
+}
+
+function textOf(file: string): string {
   try {
-    // `trim` also takes a byte-order mark and a carriage return.
-    return readFileSync(file, 'utf8')
-      .split('\n')
-      .map((line) => line.trim());
+    return readFileSync(file, 'utf8');
   } catch {
-    return [];
+    return '';
   }
 }
