@@ -1,88 +1,31 @@
-// Draws the details of one cell. Text from the report only ever becomes text nodes.
-/* global document, getSelection */
+// Draws the details of one cell.
+/* global getSelection, element, prose, fold, shared, drawChoice */
 
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  if (className) node.className = className;
-  node.append(...children.flat().filter(Boolean));
-  return node;
-}
-
-function section(title, { items, more }, draw) {
+/** The first `limit` items of a list, and the others folded. */
+function section(title, { items, more }, limit, draw) {
   if (items.length === 0) return null;
-  const rest = more > 0 && element('p', 'quiet', `… and ${more} more in report.json`);
-  return element('section', '', element('h3', '', title), draw(items), rest);
-}
-
-function table(headings, rows) {
-  const head = element(
-    'thead',
-    '',
-    element(
-      'tr',
-      '',
-      headings.map((text) => element('th', '', text)),
-    ),
-  );
-  return element('div', 'scroll', element('table', '', head, element('tbody', '', rows)));
+  const values = items.map((index) => shared[index]);
+  const drawRest = () => [
+    ...draw(values.slice(limit), false),
+    more > 0 && element('p', 'quiet', `… and ${more} more in report.json`),
+  ];
+  const rest = items.length > limit && fold(`${items.length + more - limit} more`, drawRest);
+  return element('section', '', element('h3', '', title), draw(values.slice(0, limit), true), rest);
 }
 
 function drawFinding({ check, severity, coveredBy, headline, rows }) {
-  const kind = { error: 'fail', warning: 'error' }[severity] ?? (coveredBy === 'fails' ? 'expected' : 'skipped');
+  const tone = { error: 'fail', warning: 'error' }[severity] ?? (coveredBy === 'fails' ? 'expected' : 'skipped');
   const word = { fails: 'expected', allow: 'allowed', simulation: 'from simulation' }[coveredBy] ?? severity;
-  const facts = rows.flatMap(([name, value]) => [element('dt', '', name), element('dd', '', value)]);
-  const title = element('h4', '', element('b', '', `${word}: ${check}`), ' ', headline);
-  return element('article', `finding ${kind}`, title, element('dl', '', facts));
+  // The other rows may quote a program's output, whose backticks are its own.
+  const facts = rows.flatMap(([name, value]) => [
+    element('dt', '', name),
+    element('dd', '', name === 'remedy' ? prose(value) : value),
+  ]);
+  const title = element('h4', '', element('b', '', `${word}: ${check}`), ' ', prose(headline));
+  return element('article', `finding ${tone}`, title, element('dl', '', facts));
 }
 
-function drawToolchain({ type, implementation, consumer, others, execPlatform, targetPlatform, execGroup, tool }) {
-  const notes = [others > 0 && `and ${others} more`, tool && 'as a tool', execGroup && `exec group ${execGroup}`];
-  return element(
-    'tr',
-    '',
-    element('td', '', element('code', '', type)),
-    element(
-      'td',
-      '',
-      element('code', '', implementation ?? 'none'),
-      element('small', '', `${execPlatform} → ${targetPlatform}`),
-    ),
-    element('td', '', element('code', '', consumer), element('small', '', notes.filter(Boolean).join(', '))),
-  );
-}
-
-function drawMatch({ fits, detail }) {
-  const [kind, mark] = fits === null ? ['skipped', '?'] : fits ? ['pass', '✓'] : ['fail', '✗'];
-  return element('td', `match ${kind}`, element('b', '', mark), ' ', detail);
-}
-
-function drawCandidate({ label, implementation, place, exec, target, settings, won }, index) {
-  const name = [element('code', '', label), won && element('span', 'tag', 'chosen')];
-  const origin = element('small', '', `→ ${implementation}${place ? ` (${place})` : ''}`);
-  const matches = [exec, target, settings].map(drawMatch);
-  return element(
-    'tr',
-    won ? 'won' : '',
-    element('td', 'quiet', `${index + 1}`),
-    element('td', '', name, origin),
-    matches,
-  );
-}
-
-function drawResolution({ type, consumer, execGroup, execPlatform, targetPlatform, winner, why, candidates }, shared) {
-  const context = `for ${consumer}${execGroup ? `, exec group ${execGroup}` : ''}; exec ${execPlatform}, target ${targetPlatform}`;
-  const rows = candidates.map((index) => shared[index]).map(drawCandidate);
-  return element(
-    'article',
-    'resolution',
-    element('h4', '', element('code', '', `${type} → ${winner ?? 'none'}`)),
-    element('p', 'quiet', context),
-    element('p', '', shared[why]),
-    rows.length > 0 && table(['#', 'candidate', 'exec', 'target', 'settings'], rows),
-  );
-}
-
-function drawReproduce(command) {
+function drawCommand(command, where) {
   // A box for each word, or lines would break between a flag's dashes and its name.
   const words = command.split(/( +)/).map((part, index) => (index % 2 === 0 ? element('span', '', part) : part));
   const text = element('pre', 'command', words);
@@ -96,40 +39,58 @@ function drawReproduce(command) {
       button.textContent = 'Selected: copy it';
     }
   });
-  return element('section', '', element('div', 'bar', element('h3', '', 'Reproduce'), button), text);
+  return [element('div', 'bar', element('p', 'quiet', where), button), text];
 }
 
-function drawLog({ path, tail }, shared) {
+function drawCommands({ rerun, reproduce }) {
+  const drawPlain = () => drawCommand(reproduce, 'Only on the machine that made this report, in the workspace.');
+  return element(
+    'section',
+    '',
+    element('h3', '', 'Run this cell again'),
+    rerun && drawCommand(rerun, 'On any machine, from the root of the repository.'),
+    reproduce && fold('With plain Bazel', drawPlain),
+  );
+}
+
+function drawLines(text) {
+  const lines = element('pre', 'log', text);
+  lines.tabIndex = 0;
+  return lines;
+}
+
+function drawLog({ id, outcome, log: { path, tail, cells, own } }) {
   const link = element('a', '', path);
   link.href = `./${path.split('/').map(encodeURIComponent).join('/')}`;
-  const text =
-    tail === undefined ? element('p', 'quiet', 'It was not beside the report.') : element('pre', 'log', shared[tail]);
-  text.tabIndex = 0;
-  return element('section', '', element('div', 'bar', element('h3', '', 'Log'), link), text);
+  const drawOwn = (text) =>
+    text
+      ? [element('p', 'quiet', `Bazel's errors for ${id}:`), drawLines(text)]
+      : element('p', 'quiet', `Bazel reported no error for ${id}.`);
+  const summary = `The end of the full log${cells > 1 ? `, which ${cells} cells share` : ''}`;
+  return element(
+    'section',
+    '',
+    element('div', 'bar', element('h3', '', 'Log'), link),
+    own !== undefined && drawOwn(shared[own]),
+    tail === undefined
+      ? element('p', 'quiet', 'The full log was not beside the report.')
+      : fold(summary, () => drawLines(shared[tail]), outcome === 'error' && !shared[own]),
+  );
 }
 
-export function drawCell(cell, shared) {
-  const each = (draw) => (indexes) => indexes.map((index) => draw(shared[index]));
-  const close = element('button', 'close', 'Close');
-  const status = element('span', `status ${cell.outcome}`, `${cell.mark} ${cell.words}`);
+export function drawCell(cell) {
+  const facts = shared[cell.facts].map((fact) => element('span', '', fact));
+  const drawUnchecked = (entries) => entries.map((entry) => element('li', '', entry));
   return [
-    element('div', 'bar top', element('h2', '', cell.id), close),
-    element(
-      'p',
-      'facts',
-      status,
-      shared[cell.facts].map((fact) => element('span', '', fact)),
+    element('div', 'bar top', element('h2', '', cell.id), element('button', 'close', 'Close')),
+    element('p', 'facts', element('span', `status ${cell.outcome}`, cell.verdict), facts),
+    cell.reason && element('pre', `reason ${cell.outcome}`, prose(cell.reason)),
+    section('Findings', cell.findings, 2, (findings) => findings.map(drawFinding)),
+    section('Unchecked', cell.unchecked, 5, (entries) => [element('ul', '', drawUnchecked(entries))]),
+    drawCommands(cell),
+    cell.log && drawLog(cell),
+    section('Toolchains', cell.choices, 30, (choices, first) =>
+      choices.map((choice, index) => drawChoice(choice, choice.failed || (first && index === 0))),
     ),
-    cell.reason && element('pre', `reason ${cell.outcome}`, cell.reason),
-    section('Findings', cell.findings, each(drawFinding)),
-    section('Toolchains', cell.toolchains, (items) => table(['type', 'chosen', 'for'], each(drawToolchain)(items))),
-    section('Candidates, in priority order', cell.resolutions, (items) =>
-      items.map((item) => drawResolution(item, shared)),
-    ),
-    section('Unchecked', cell.unchecked, (items) =>
-      element('ul', '', each((entry) => element('li', '', entry))(items)),
-    ),
-    cell.reproduce && drawReproduce(cell.reproduce),
-    cell.log && drawLog(cell.log, shared),
   ].filter(Boolean);
 }

@@ -1,88 +1,114 @@
-// Links, filters and keys. It follows cell.js in one script.
-/* global document, location, addEventListener, drawCell */
+// Keeps the page in step with its address: #CELL?show=FILTER&type=TYPE, where each part may be missing.
+/* global document, location, addEventListener, matchMedia, element, drawCell */
+/* global cellsById, tiles, idOf, makeTabStop, filterTiles, showWinners, toolchainTypes */
 
-const { cells, shared } = JSON.parse(document.getElementById('data').textContent);
+/** An empty fragment would scroll the page to its top. */
+const NO_CELL = '-';
+
 const details = document.getElementById('details');
-const tiles = [...document.querySelectorAll('.cell')];
+const notice = document.querySelector('.notice');
+const typeMenu = document.querySelector('.view select');
 const filters = [...document.querySelectorAll('.filters button')];
-let openTile;
+const links = [...document.querySelectorAll('main a[href^="#"]')];
+/** Up to this width the details cover the page, as in cell.css. */
+const narrow = matchMedia('(max-width: 1000px)');
+const types = toolchainTypes();
+let state = {};
+/** What gets the focus back when the details close. */
+let opener;
 
-function idOf(hash) {
-  try {
-    return decodeURIComponent(hash.slice(1));
-  } catch {
-    return hash.slice(1);
-  }
+function stateOf(hash) {
+  const query = new URLSearchParams(hash.split('?')[1]);
+  const [show, type] = [query.get('show'), query.get('type')];
+  return {
+    id: idOf(hash) || NO_CELL,
+    show: filters.some(({ value }) => value === show) ? show : '',
+    type: types.includes(type) ? type : '',
+  };
 }
 
-function showLinkedCell() {
-  const id = idOf(location.hash);
-  const cell = cells.find((each) => each.id === id);
-  const previous = openTile;
-  previous?.removeAttribute('aria-current');
-  openTile = cell && tiles.find((tile) => idOf(tile.hash) === id);
-  details.hidden = !cell;
-  if (!cell) return previous?.focus();
-  details.replaceChildren(...drawCell(cell, shared));
-  details.querySelector('.close').addEventListener('click', close);
-  details.scrollTop = 0;
-  for (const log of details.querySelectorAll('.log')) log.scrollTop = log.scrollHeight;
-  if (openTile) {
-    openTile.setAttribute('aria-current', 'true');
-    makeTabStop(openTile);
-    openTile.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+function hashOf({ id, show, type }) {
+  const spell = (text) => encodeURIComponent(text).replace(/%(2F|3A|3D|40)/g, decodeURIComponent);
+  const query = Object.entries({ show, type }).flatMap(([name, value]) => (value ? `${name}=${spell(value)}` : []));
+  return `#${spell(id)}${query.length > 0 ? `?${query.join('&')}` : ''}`;
+}
+
+function go(changes) {
+  location.hash = hashOf({ ...state, ...changes });
+  follow();
+}
+
+function follow() {
+  const before = state;
+  state = stateOf(location.hash);
+  if (state.show !== before.show) showFilter(state.show);
+  if (state.type !== before.type) showWinners((typeMenu.value = state.type));
+  if (state.show !== before.show || state.type !== before.type) {
+    for (const link of links) link.setAttribute('href', hashOf({ ...state, id: idOf(link.hash) }));
   }
+  if (state.id !== before.id) showCell(state.id);
+}
+
+function showFilter(name) {
+  for (const button of filters) button.setAttribute('aria-pressed', String(button.value === name));
+  filterTiles(name);
+  for (const item of document.querySelectorAll('.causes li')) {
+    item.hidden = name !== '' && !item.dataset.filters.split(' ').includes(name);
+  }
+  document.querySelector('.causes')?.toggleAttribute('hidden', !document.querySelector('.causes li:not([hidden])'));
+}
+
+function showCell(id) {
+  const cell = cellsById.get(id);
+  const wasOpen = !details.hidden;
+  document.querySelector('.cell[aria-current]')?.removeAttribute('aria-current');
+  notice.hidden = Boolean(cell) || id === NO_CELL;
+  notice.textContent = notice.hidden ? '' : `This report has no cell "${id}". The link may be for another run.`;
+  const clicked = links.find((link) => link === document.activeElement && idOf(link.hash) === id);
+  details.hidden = !cell;
+  coverPage();
+  if (!cell) return wasOpen && restoreFocus();
+
+  const tile = tiles.find((each) => idOf(each.hash) === id);
+  opener = clicked ?? tile;
+  details.replaceChildren(...drawCell(cell));
+  details.querySelector('.close').addEventListener('click', () => go({ id: NO_CELL }));
+  details.scrollTop = 0;
+  tile.setAttribute('aria-current', 'true');
+  if (!tile.hidden) makeTabStop(tile);
+  opener.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   details.focus({ preventScroll: true });
 }
 
-function close() {
-  // An empty fragment would scroll the page to its top.
-  location.hash = '-';
+/** A filter may have hidden what opened the details. */
+function restoreFocus() {
+  (opener.closest('[hidden]') ? filters.find(({ value }) => value === state.show) : opener).focus();
 }
 
-// Each grid is one stop for Tab, and arrows move within it: nobody can tab through 2,000 cells.
-function makeTabStop(tile) {
-  for (const other of tile.closest('table').querySelectorAll('.cell')) other.tabIndex = other === tile ? 0 : -1;
+function coverPage() {
+  document.querySelector('main').inert = narrow.matches && !details.hidden;
 }
 
-function filter(outcome) {
-  for (const button of filters) button.setAttribute('aria-pressed', String(button.value === outcome));
-  for (const tile of tiles) tile.hidden = outcome !== '' && !tile.classList.contains(outcome);
-  for (const grid of document.querySelectorAll('.grid')) {
-    const first = grid.querySelector('.cell:not([hidden])');
-    grid.hidden = !first;
-    if (first) makeTabStop(first);
-  }
+function keepTabInside(event) {
+  const stops = [...details.querySelectorAll('a, button, summary, [tabindex="0"]')].filter((stop) =>
+    stop.checkVisibility(),
+  );
+  const ends = event.shiftKey ? [details, stops[0]] : [stops.at(-1)];
+  if (!ends.includes(event.target)) return;
+  event.preventDefault();
+  stops.at(event.shiftKey ? -1 : 0).focus();
 }
-
-function neighbour(tile, [down, right]) {
-  const { rows } = tile.closest('table');
-  let row = tile.closest('tr').rowIndex;
-  let column = tile.closest('td').cellIndex;
-  for (;;) {
-    const place = rows[(row += down)]?.cells[(column += right)];
-    const found = place?.querySelector('.cell:not([hidden])');
-    if (!place || found) return found;
-  }
-}
-
-const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 document.addEventListener('keydown', (event) => {
-  if (event.altKey || event.ctrlKey || event.metaKey) return;
-  if (event.key === 'Escape' && !details.hidden) close();
-  if (!(event.key in STEPS) || !event.target.matches('.cell')) return;
-  event.preventDefault();
-  const step = STEPS[event.key];
-  // A filter can leave cells that share no row or column, so the ends of a row lead on to the next cell in the page.
-  const shown = tiles.filter((tile) => !tile.hidden);
-  const next = neighbour(event.target, step) ?? shown[shown.indexOf(event.target) + step[1]];
-  if (!next) return;
-  makeTabStop(next);
-  next.focus();
+  if (event.altKey || event.ctrlKey || event.metaKey || details.hidden) return;
+  if (event.key === 'Escape') go({ id: NO_CELL });
+  if (event.key === 'Tab') keepTabInside(event);
 });
 
-for (const button of filters) button.addEventListener('click', () => filter(button.value));
-addEventListener('hashchange', showLinkedCell);
-filter('');
-showLinkedCell();
+typeMenu.append(...types.map((value) => Object.assign(element('option', '', `the winner of ${value}`), { value })));
+typeMenu.parentElement.hidden = types.length === 0;
+typeMenu.addEventListener('change', () => go({ type: typeMenu.value }));
+for (const button of filters) button.addEventListener('click', () => go({ show: button.value }));
+narrow.addEventListener('change', coverPage);
+addEventListener('hashchange', follow);
+follow();

@@ -62,6 +62,11 @@ export const offline = (): Option => new Option('--offline', 'build with no modu
 
 export const github = (): Option => new Option('--github', 'also write the GitHub Actions workflow');
 
+export const explaining = (): Option[] => [
+  new Option('--type <label>', 'only this toolchain type; a part of its label will do').argParser(filled),
+  new Option('--all', 'list every candidate and finding'),
+];
+
 export const selectors = (): Option[] => [
   new Option('--only <glob>', 'only the cells whose id matches; repeatable').argParser(repeated),
   new Option('--skip <glob>', 'not the cells whose id matches; repeatable').argParser(repeated),

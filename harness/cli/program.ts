@@ -48,7 +48,8 @@ export async function runProgram(args: string[]): Promise<number> {
       code = await (await import('./commands/audit.js')).audit({ ...options, ...folderAndTargets(self.args, args) });
     });
 
-  command('explain', "show a cell's candidates, and why the winner won", [
+  command('explain', "show a cell's toolchains, why they won, and the near misses", [
+    ...flags.explaining(),
     flags.format('text', 'json'),
     flags.offline(),
     ...flags.askingBazel(),

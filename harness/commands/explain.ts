@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { InputError, UsageError } from '../basics/errors.js';
 import { matchesGlob } from '../basics/glob.js';
-import { closest } from '../basics/suggest.js';
+import { closest, suggest } from '../basics/suggest.js';
 import type { Cell } from '../matrix/cell.js';
 import { canonicalName } from '../platforms/catalogue.js';
 import type { CellReport } from '../report/model.js';
@@ -24,6 +24,22 @@ export interface CellQuestion extends Pick<AuditOptions, 'targets' | 'offline'> 
 export async function explainCell(question: CellQuestion, options: RunOptions): Promise<CellReport> {
   const { cells } = await runAside(await planOneCell(question), { ...options, depth: 'resolve' });
   return cells[0]!;
+}
+
+/** The toolchain type of `cell` that `typed` names, in whole or in part. `undefined` when the cell resolved none. */
+export function findType({ id, toolchains, resolutions = [] }: CellReport, typed: string): string | undefined {
+  const types = [...new Set([...resolutions, ...toolchains].map(({ type }) => type))];
+  if (types.length === 0) return undefined;
+  const found = types.includes(typed) ? [typed] : types.filter((type) => type.includes(typed));
+  if (found.length === 1) return found[0];
+  if (found.length === 0)
+    throw new UsageError(`--type "${typed}" is no toolchain type of ${id}.`, suggest(typed, types));
+  throw new UsageError(`--type "${typed}" matches ${found.length} types: ${found.join(', ')}.`, 'Name one of them.');
+}
+
+export function onlyType(cell: CellReport, type: string): CellReport {
+  const ofType = (each: { type: string }): boolean => each.type === type;
+  return { ...cell, toolchains: cell.toolchains.filter(ofType), resolutions: cell.resolutions?.filter(ofType) };
 }
 
 async function planOneCell(question: CellQuestion): Promise<Plan> {

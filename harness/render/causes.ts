@@ -9,6 +9,8 @@ export interface Cause {
   /** The first finding of it, and that finding's cell. */
   finding: Finding;
   cell: CellReport;
+  /** Every cell that shows it. */
+  cells: CellReport[];
   headline: string;
   /** Such as `4 cells` or `4 cells, 1,000 targets`. */
   extent: string;
@@ -24,9 +26,10 @@ export function causesOf(cells: CellReport[]): Cause[] {
     .map((group) => {
       const { cell, finding } = group[0];
       const labels = [...new Set(group.flatMap(({ finding }) => finding.label ?? []))];
-      const cellCount = count(new Set(group.map(({ cell }) => cell)).size, 'cell');
+      const showing = [...new Set(group.map(({ cell }) => cell))];
+      const cellCount = count(showing.length, 'cell');
       const extent = labels.length > 1 ? `${cellCount}, ${count(labels.length, 'target')}` : cellCount;
-      return { cell, finding, headline: headlineOf(finding), extent, labels };
+      return { cell, cells: showing, finding, headline: headlineOf(finding), extent, labels };
     })
     .sort((a, b) => SEVERITIES.indexOf(a.finding.severity) - SEVERITIES.indexOf(b.finding.severity));
 }

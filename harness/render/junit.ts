@@ -47,6 +47,7 @@ function testCase(cell: CellReport): string[] {
     `depth: ${cell.depth ?? 'none'}${cell.simulated ? ' (simulated)' : ''}`,
     list(causes.filter((cause) => cell.status !== 'fail' || !errors.includes(cause)).map(describe)),
     list(cell.unchecked.map((entry) => `unchecked: ${entry}`)),
+    cell.rerun && `rerun: ${cell.rerun}`,
     cell.reproduce && `reproduce: ${cell.reproduce}`,
   ];
   return [

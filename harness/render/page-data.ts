@@ -1,12 +1,17 @@
-import { groupsOf } from '../basics/group.js';
+import { groupBy } from '../basics/group.js';
 import { formatLocation } from '../basics/source-location.js';
-import type { CellReport } from '../report/model.js';
 import type { Environment } from '../model/run-outcome.js';
+import type { CellReport } from '../report/model.js';
 import { causesOf, rowsOf } from './causes.js';
-import { outcomeOf, OUTCOMES, SIMULATED } from './outcome.js';
+import { choicesOf, nearMissesOf, winnerText, type Choice } from './choices.js';
+import { filterNamesOf } from './filters.js';
+import { outcomeOf, OUTCOMES, SIMULATED, stageOf } from './outcome.js';
 import { printable, shorten } from './text.js';
 
 const MAX_ROWS = 200;
+const NEAR_MISSES = 3;
+
+type Share = (value: unknown) => number;
 
 /**
  * What the page's script shows of each cell, as JSON that is safe inside a script element.
@@ -14,17 +19,19 @@ const MAX_ROWS = 200;
  */
 export function pageData(cells: CellReport[], logs: Map<string, string>): string {
   const shared = new Map<string, number>();
-  const share = (value: unknown): number => {
+  const share: Share = (value) => {
     const text = JSON.stringify(value);
     if (!shared.has(text)) shared.set(text, shared.size);
     return shared.get(text) ?? 0;
   };
   const logIndexes = new Map([...logs].map(([path, text]) => [path, share(text)]));
+  const logUsers = groupBy(cells, ({ log }) => log ?? '');
 
   const views = cells.map((cell) => ({
     id: cell.id,
     outcome: outcomeOf(cell),
-    ...OUTCOMES[outcomeOf(cell)],
+    verdict: verdictOf(cell),
+    filters: filterNamesOf(cell),
     reason: cell.reason,
     facts: share(factsOf(cell)),
     findings: bounded(causesOf([cell]), (cause) => {
@@ -32,17 +39,16 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
       const rows = rowsOf(cause).map(({ name, value }) => [name, shorten(value, 8000)]);
       return share({ check, severity, coveredBy, headline: cause.headline, rows });
     }),
-    toolchains: bounded(toolchainsOf(cell), share),
-    resolutions: bounded(cell.resolutions ?? [], ({ candidates, ...resolution }) => ({
-      ...resolution,
-      why: share(resolution.why),
-      candidates: candidates.map(({ place, ...candidate }) =>
-        share({ ...candidate, place: place && formatLocation(place) }),
-      ),
-    })),
+    choices: bounded(choicesOf(cell), (choice) => share(choiceView(choice, share))),
     unchecked: bounded(cell.unchecked, share),
+    rerun: cell.rerun,
     reproduce: cell.reproduce,
-    log: cell.log && { path: cell.log, tail: logIndexes.get(cell.log) },
+    log: cell.log && {
+      path: cell.log,
+      tail: logIndexes.get(cell.log),
+      cells: logUsers.get(cell.log)?.length,
+      own: cell.logExcerpt === undefined ? undefined : share(cell.logExcerpt),
+    },
   }));
   const data = { cells: views, shared: [...shared.keys()].map((text): unknown => JSON.parse(text)) };
   const json = JSON.stringify(data, (_, each: unknown) => (typeof each === 'string' ? printable(each) : each));
@@ -53,11 +59,17 @@ function bounded<T, View>(items: T[], view: (item: T) => View): { items: View[];
   return { items: items.slice(0, MAX_ROWS).map((item) => view(item)), more: Math.max(items.length - MAX_ROWS, 0) };
 }
 
+function verdictOf(cell: CellReport): string {
+  const { mark, words } = OUTCOMES[outcomeOf(cell)];
+  const stage = stageOf(cell);
+  return `${mark} ${words}${cell.status === 'fail' && stage ? ` at ${stage}` : ''}`;
+}
+
 function factsOf({ depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags }: CellReport): string[] {
   const where = ({ distribution, cpu, image, emulator }: Environment): string =>
     [distribution, cpu, image && `in ${image}`, emulator && `under ${emulator}`].filter(Boolean).join(' ');
   return [
-    depth && `depth ${depth}`,
+    depth && `depth reached: ${depth}`,
     simulated && SIMULATED.words,
     bazel && `Bazel ${bazel}`,
     `runner ${runner}`,
@@ -67,10 +79,21 @@ function factsOf({ depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags }
   ].filter((fact): fact is string => Boolean(fact));
 }
 
-/** A thousand targets that got the same toolchain are one row. */
-function toolchainsOf({ toolchains }: CellReport): object[] {
-  const groups = groupsOf(toolchains, ({ type, implementation, execPlatform, targetPlatform, execGroup, tool }) =>
-    [type, implementation, execPlatform, targetPlatform, execGroup, tool].join('\0'),
+function choiceView(choice: Choice, share: Share): object {
+  const { type, winner, blamed, indirect, consumers, platforms } = choice;
+  const [resolution] = choice.resolutions;
+  const candidates = (resolution?.candidates ?? []).map(({ label, implementation, place, exec, target, settings }) =>
+    share({ label, implementation, place: place && formatLocation(place), exec, target, settings }),
   );
-  return groups.map((group) => ({ ...group[0], others: new Set(group.map(({ consumer }) => consumer)).size - 1 }));
+  return {
+    ...{ type, winner: winnerText(choice), failed: blamed && winner === null, blamed, indirect },
+    use: [`For ${consumers[0]}${consumers.length > 1 ? ` and ${consumers.length - 1} more` : ''}`, ...platforms].join(
+      '; ',
+    ),
+    why: resolution?.why,
+    candidates: share(candidates),
+    // Indexes into the candidates.
+    won: resolution?.candidates.findIndex(({ won }) => won) ?? -1,
+    near: resolution ? nearMissesOf(resolution, NEAR_MISSES).map(({ rank }) => rank - 1) : [],
+  };
 }

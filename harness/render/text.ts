@@ -31,6 +31,14 @@ export function shorten(text: string, limit: number): string {
   return `${start} … ${end}`;
 }
 
+/** Renders text in which `backticks` mark code. */
+export function withCode(text: string, plain: (part: string) => string, code: (part: string) => string): string {
+  return text
+    .split(/`([^`\n]+)`/)
+    .map((part, index) => (index % 2 === 0 ? plain : code)(part))
+    .join('');
+}
+
 export function count(number: number, noun: string): string {
   return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -4,7 +4,7 @@ import { renderExplanation } from '../../harness/render/explanation.js';
 import { renderGate } from '../../harness/render/gate.js';
 import { renderTerminal } from '../../harness/render/terminal.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
-import { AWKWARD, awkwardReport, cellReport, finding, report, resolution } from '../support/reports.js';
+import { AWKWARD, awkwardReport, cellReport, finding, report } from '../support/reports.js';
 
 const render = (cells, width = 100) => renderTerminal(report(cells), { color: false, width });
 
@@ -142,44 +142,10 @@ test('the gate prints what it waives, every reason, and its answer', () => {
   expect(print({ passed: true, refusals: [], waived: [] })).toBe('The gate passed: this commit may be released.\n');
 });
 
-test('an explanation marks every candidate, with or without colour', () => {
-  const none = resolution({
-    type: '//js:profiler',
-    execGroup: 'link',
-    winner: null,
-    why: 'It is optional.',
-    candidates: [],
-  });
-  const cell = cellReport('js/ubuntu-x86_64/rpi-armv7', { resolutions: [resolution(), none] });
-  expect(`\n${renderExplanation(cell, { color: false })}`).toMatchInlineSnapshot(`
-    "
-    js/ubuntu-x86_64/rpi-armv7  ✓ passed
-    Bazel 9.0.0
-
-    //js:type
-      for //app:server; exec ubuntu-x86_64, target rpi-armv7
-      1. //toolchains:mac → //dist:mac (BUILD:3)
-         ✗ exec needs os:macos   ✓ target any   ? settings //js:v22
-      2. //toolchains:linux → //dist:linux (BUILD:3)  ← chosen
-         ✓ exec os:linux   ✓ target any   ? settings //js:v22
-      winner  //dist:linux
-      why     It is the first that fits.
-
-    //js:profiler
-      for //app:server, exec group link; exec ubuntu-x86_64, target rpi-armv7
-      No toolchain is registered for this type.
-      winner  none
-      why     It is optional.
-    "
-  `);
-  const colored = renderExplanation(cell, { color: true });
-  expect(colored).toContain('\u001b[31m✗ exec needs os:macos');
-  expect(colored).toContain('\u001b[32m✓ exec os:linux');
-});
-
-test("an explanation with no candidates still gives Bazel's choices", () => {
-  const toolchains = [{ consumer: '//a', type: '//js:type', implementation: '//dist:linux' }];
-  expect(renderExplanation(cellReport('s/a/b', { toolchains }), { color: false })).toContain(
-    '//js:type → //dist:linux',
+test('a cell shows the stage that failed, however deep its other targets went', () => {
+  const failed = (target, fields) => cellReport(`s/a/${target}`, { status: 'fail', depth: 'run', ...fields });
+  const ofFirstRelease = failed('d', { findings: [finding({ check: 'resolves' })] });
+  expect(render([failed('b', { failedAt: 'resolve' }), failed('c', { failedAt: 'build' }), ofFirstRelease])).toMatch(
+    /✗ resolve +✗ build +✗ resolve\n/,
   );
 });

@@ -1,0 +1,42 @@
+import type { CellReport } from '../report/model.js';
+import { outcomeOf, OUTCOMES, SIMULATED, type Outcome } from './outcome.js';
+
+/** A set of cells that the page can show alone. */
+export interface Filter {
+  /** Its name in the page's address. */
+  name: string;
+  mark: string;
+  /** What follows the number of cells. */
+  words: string;
+  tone: Outcome;
+  has(cell: CellReport): boolean;
+}
+
+/** What a cell can have beside its status. Each gives its tile a further mark. */
+export const FLAGS: Filter[] = [
+  {
+    ...{ name: 'warnings', mark: '△', words: 'with warnings', tone: 'error' },
+    has: ({ findings }) => findings.some(({ severity }) => severity === 'warning'),
+  },
+  {
+    ...{ name: 'unchecked', mark: '○', words: 'with unchecked work', tone: 'skipped' },
+    has: ({ unchecked }) => unchecked.length > 0,
+  },
+];
+
+export const FILTERS: Filter[] = [
+  { name: 'pass', ...OUTCOMES.pass, tone: 'pass', has: (cell) => outcomeOf(cell) === 'pass' && !cell.simulated },
+  {
+    ...{ name: 'simulated', mark: OUTCOMES.pass.mark + SIMULATED.mark, words: 'passed in simulation', tone: 'pass' },
+    has: (cell) => outcomeOf(cell) === 'pass' && cell.simulated,
+  },
+  ...(['expected', 'fail', 'error', 'skipped'] as const).map((outcome): Filter => ({
+    ...{ name: outcome, ...OUTCOMES[outcome], tone: outcome },
+    has: (cell) => outcomeOf(cell) === outcome,
+  })),
+  ...FLAGS,
+];
+
+export function filterNamesOf(cell: CellReport): string[] {
+  return FILTERS.filter(({ has }) => has(cell)).map(({ name }) => name);
+}
