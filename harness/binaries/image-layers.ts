@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { FoundBinary, ImagePlatform } from './facts.js';
 import { libcNamed } from './formats/elf-libc.js';
-import { newestGlibc } from './glibc.js';
+import { newestVersion } from './versions.js';
 import type { Scan } from './listing.js';
 
 const WHITEOUT = '.wh.';
@@ -36,7 +36,7 @@ export function flattenImage(platform: ImagePlatform, layers: [name: string, sca
 
   const binaries = visible.flat();
   const [libc] = libcs.size === 1 ? libcs : [];
-  const glibc = libc === 'glibc' && newestGlibc(binaries.map(({ binary }) => binary.offersGlibc));
+  const glibc = libc === 'glibc' && newestVersion(binaries.map(({ binary }) => binary.offersGlibc));
   const image = { ...platform, ...(libc && { libc }), ...(glibc && { glibc }) };
   return binaries.map((found) => ({ image, ...found }));
 }

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { UsageError } from '../basics/errors.js';
-import { suggest } from '../basics/suggest.js';
-import { canonicalName, CATALOGUE } from '../platforms/catalogue.js';
+import { CATALOGUE } from '../platforms/catalogue.js';
+import { builtInPlatform, suggestPlatform } from '../platforms/names.js';
 import type { Platform } from '../platforms/platform.js';
 import { shownPath } from '../scenario/yaml/file.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -32,7 +32,7 @@ export function auditScenario(options: AuditOptions): Scenario {
   const folder = workspaceAround(options.folder ?? '.');
   const buildTargets = targets.every((pattern) => pattern.startsWith('-')) ? ['//...', ...targets] : targets;
   const place = { file: shownPath(folder, process.cwd()) };
-  const common = { axes: {}, buildTargets, buildFlags: [], expect: [], allow: [], place };
+  const common = { axes: {}, buildTargets, expect: [], allow: [], place };
   return {
     name: AUDIT,
     file: place.file,
@@ -42,19 +42,20 @@ export function auditScenario(options: AuditOptions): Scenario {
     platforms: CATALOGUE,
     offline,
     requires: [],
-    variants: execPlatforms.flatMap((exec) => targetPlatforms.map((target) => ({ exec, target, ...common }))),
+    variants: execPlatforms.flatMap((exec) =>
+      targetPlatforms.map((target) => ({ exec, target, buildFlags: target.flags ?? [], ...common })),
+    ),
     places: { name: place, workspace: place },
   };
 }
 
 function platformsNamed(names: string[], side: string): Platform[] {
-  const known = CATALOGUE.map(({ name }) => name);
   const platforms = names.map((typed) => {
-    const platform = CATALOGUE.find(({ name }) => name === canonicalName(typed));
+    const platform = builtInPlatform(typed);
     if (platform) return platform;
     throw new UsageError(
       `Unknown ${side} platform "${typed}".`,
-      `${suggest(typed, known)} A platform of your own needs a scenario.`,
+      `${suggestPlatform(typed, CATALOGUE)} A platform of your own needs a scenario.`,
     );
   });
   return [...new Set(platforms)];

@@ -1,5 +1,5 @@
 import type { Binary, ImagePlatform } from '../binaries/facts.js';
-import { compareGlibc } from '../binaries/glibc.js';
+import { compareVersions } from '../binaries/versions.js';
 import { canonicalCpu, canonicalOs, CATALOGUE } from './catalogue.js';
 import { CPUS, FORMATS, GUEST_CPUS, type Cpu } from './native-code.js';
 import type { Machine, Platform } from './platform.js';
@@ -15,23 +15,27 @@ const FORMAT_NAMES = { elf: 'ELF', macho: 'Mach-O', pe: 'PE' };
 
 /** Whether we know this os and cpu. Otherwise a binary may get no misfit although it cannot run there. */
 export function canJudge({ os, cpu }: Machine): boolean {
-  return FORMATS.has(canonicalOs(os)) && CPUS.has(canonicalCpu(cpu));
+  return isWebAssembly(cpu) || (FORMATS.has(canonicalOs(os)) && CPUS.has(canonicalCpu(cpu)));
 }
+
+const isWebAssembly = (cpu: string): boolean => /^wasm(32|64)?$/.test(cpu);
 
 /** The first reason why `binary` cannot run on `machine`, if there is one. */
 export function misfit(binary: Binary, declared: Machine): Misfit | undefined {
   const machine = withArmFacts(declared);
   const os = canonicalOs(machine.os);
   const format = FORMATS.get(os);
-  if (!format || binary.cpus.every((each) => GUEST_CPUS.has(each))) return undefined;
-  const cpu = CPUS.get(canonicalCpu(machine.cpu));
+  if (binary.cpus.every((each) => GUEST_CPUS.has(each))) return undefined;
   const is = heading(binary);
+  if (isWebAssembly(machine.cpu)) return { reason: 'format', is, needs: 'WebAssembly' };
+  if (!format) return undefined;
+  const cpu = CPUS.get(canonicalCpu(machine.cpu));
   const needs = `${FORMAT_NAMES[format]} ${cpuName(format, cpu?.runs[0] ?? machine.cpu)}`;
 
   // Boot loaders, and Linux kernels too, are PE files that the firmware starts, whatever the os.
   if (binary.os !== 'uefi' && binary.format !== format) return { reason: 'format', is, needs };
   if (isForAnotherOs(binary, os)) return { reason: 'format', is, needs: `${needs} for ${os}` };
-  if (cpu && !binary.cpus.some((each) => runs(os, cpu, each))) return { reason: 'cpu', is, needs };
+  if (cpu && !binary.cpus.some((each) => runs(os, cpu, each, binary))) return { reason: 'cpu', is, needs };
   if (binary.format !== 'elf') return undefined;
   return levelMisfit(binary, machine, cpu, is) ?? linkMisfit(binary, { ...machine, os }, is, needs);
 }
@@ -48,8 +52,10 @@ function isForAnotherOs({ os: marked, libc }: Binary, os: string): boolean {
   return marked !== 'android' || libc !== undefined;
 }
 
-function runs(os: string, cpu: Cpu, code: string): boolean {
-  return cpu.runs.includes(code) || (os === 'windows' && code === 'i386' && cpu.runs.includes('x86_64'));
+function runs(os: string, cpu: Cpu, code: string, { kind, libc }: Binary): boolean {
+  if (code !== 'i386' || !cpu.runs.includes('x86_64')) return cpu.runs.includes(code);
+  // Windows comes with the 32-bit libraries. Linux comes with the 32-bit system calls alone.
+  return os === 'windows' || (os === 'linux' && kind === 'executable' && libc === undefined);
 }
 
 function levelMisfit({ armLevel }: Binary, machine: Machine, cpu: Cpu | undefined, is: string): Misfit | undefined {
@@ -67,6 +73,10 @@ function linkMisfit(binary: Binary, machine: Machine, is: string, needs: string)
   if (libc && machine.libc && libc !== machine.libc) {
     return { reason: 'libc', is: `${is}, ${linkage(binary)}`, needs: `${needs}, static or ${machine.libc}` };
   }
+  // A library that asks for plain `libc.so` may be Android's as well as musl's.
+  if (machine.os === 'android' && (libc === 'glibc' || (libc === 'musl' && interpreter))) {
+    return { reason: 'libc', is: `${is}, ${linkage(binary)}`, needs: `${needs}, static or Android's libc` };
+  }
   // A static program passes floats to nothing but itself.
   const shared = libc !== undefined || binary.kind === 'library';
   if (shared && floatAbi && machine.floatAbi && floatAbi !== machine.floatAbi) {
@@ -76,7 +86,7 @@ function linkMisfit(binary: Binary, machine: Machine, is: string, needs: string)
       needs: `${needs}, static or ${machine.floatAbi}-float`,
     };
   }
-  if (glibc && machine.glibc && machine.libc !== 'musl' && compareGlibc(glibc, machine.glibc) > 0) {
+  if (glibc && machine.glibc && machine.libc !== 'musl' && compareVersions(glibc, machine.glibc) > 0) {
     return { reason: 'glibc-version', is: `${is}, glibc ${glibc}`, needs: `${needs}, glibc ${machine.glibc} or older` };
   }
   return undefined;

@@ -8,6 +8,14 @@ export interface Machine {
   libc?: 'glibc' | 'musl';
   /** The newest glibc symbol version that it offers, such as `2.36`. */
   glibc?: string;
+  /** The newest `GLIBCXX` symbol version of its libstdc++, such as `3.4.30`. Absent: not judged on it. */
+  glibcxx?: string;
+  /** Its version of macOS. `15` stands for every 15.x. Absent: not judged on it. */
+  macos?: string;
+  /** For iOS and its kin: the simulator, or else a device. Absent: not judged on it. */
+  simulator?: boolean;
+  /** Globs on the libraries and `#!` interpreters that it has beyond its base system. */
+  libraries?: string[];
   /** For the cpu `aarch32`, whose name gives no level: the highest ARM level that it runs. Absent: any. */
   armLevel?: number;
   /** For 32-bit ARM: the float ABI of its shared libraries. Absent: not judged on it. */
@@ -22,6 +30,8 @@ export interface Platform extends Machine {
   constraints: string[];
   /** A `platform()` of the workspace, used in place of a generated one. */
   label?: string;
+  /** Bazel flags for the cells that have it as their target. */
+  flags?: string[];
   vars: Record<string, string>;
   /** The container image that builds for it as exec, and runs its outputs as target. */
   image?: string;

@@ -14,6 +14,7 @@ export const CHECK_NAMES = [
   'shadowed',
   'host-leak',
   'eager-fetch',
+  'system-dependency',
 ] as const;
 
 export type CheckName = (typeof CHECK_NAMES)[number];

@@ -3,9 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inspectFile } from '../../harness/binaries/inspect.js';
-import { canonicalCpu, canonicalName, canonicalOs, CATALOGUE } from '../../harness/platforms/catalogue.js';
+import {
+  canonicalCpu,
+  canonicalName,
+  canonicalOs,
+  CATALOGUE,
+  PRESUBMIT_PLATFORMS,
+} from '../../harness/platforms/catalogue.js';
 import { misfit } from '../../harness/platforms/fit.js';
 import { describeMachine, hostMachine, sameMachine } from '../../harness/platforms/machine.js';
+import { closestPlatform } from '../../harness/platforms/names.js';
 import { projectRoot } from '../support/folders.js';
 import { needs } from '../support/needs.js';
 
@@ -52,7 +59,7 @@ test("the host's glibc is the one that getconf names", (context) => {
 
 test("the manual's table is the catalogue", () => {
   const lines = readFileSync(join(projectRoot, 'docs', 'platforms.md'), 'utf8').split('\n');
-  for (const { name, os, cpu, glibc, runsOn } of CATALOGUE) {
+  for (const { name, os, cpu, glibc, runsOn } of CATALOGUE.filter((each) => !PRESUBMIT_PLATFORMS.includes(each))) {
     const cells = lines.find((line) => line.startsWith(`| \`${name}\``)).split(/ *\| */);
     expect([cells[2], /≤ ([\d.]+)/.exec(cells[3])?.[1], cells[4]]).toEqual([
       `${os}, ${cpu}`,
@@ -60,4 +67,19 @@ test("the manual's table is the catalogue", () => {
       runsOn ? `\`${runsOn}\`` : 'none',
     ]);
   }
+  for (const { name, glibc, glibcxx, runsOn } of PRESUBMIT_PLATFORMS.filter(({ os }) => os === 'linux')) {
+    const cells = lines.find((line) => line.startsWith(`| \`${name.replace('_arm64', '')}\``)).split(/ *\| */);
+    expect(cells.slice(2, 5)).toEqual([glibc, glibcxx, `\`${runsOn.replace('-arm', '')}\``]);
+  }
+});
+
+test.for([
+  ['alpine-armv7', undefined],
+  ['musl-aarch64', undefined],
+  ['void-x86_64', undefined],
+  ['linux-musl-riscv64', undefined],
+  ['alpin-aarch64', 'alpine-aarch64'],
+  ['debain12', 'debian12'],
+])('for %s, the suggestion is %s: never one with another libc', ([typed, likely]) => {
+  expect(closestPlatform(typed, CATALOGUE)).toBe(likely);
 });

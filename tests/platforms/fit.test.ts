@@ -5,6 +5,8 @@ import { inspect } from '../binaries/archives.js';
 import { binaryFor } from '../support/binaries.js';
 
 const platform = (wanted) => CATALOGUE.find(({ name }) => name === wanted);
+const NAMES = /^(ubuntu-|macos-|windows-|rpi|alpine-x86_64)/;
+const COMMON = CATALOGUE.filter(({ name }) => NAMES.test(name));
 const file = (format, cpu, facts = {}) => ({ format, kind: 'executable', cpus: cpu.split('+'), ...facts });
 const glibc = (version) => ({ interpreter: '/lib/ld-linux.so', libc: 'glibc', glibc: version });
 const musl = { interpreter: '/lib/ld-musl.so', libc: 'musl' };
@@ -12,7 +14,8 @@ const musl = { interpreter: '/lib/ld-musl.so', libc: 'musl' };
 test.for([
   ['static x86_64', file('elf', 'x86_64'), 'ubuntu-x86_64 alpine-x86_64'],
   ['static aarch64', file('elf', 'aarch64'), 'ubuntu-aarch64 rpi-aarch64 rpi4-baremetal'],
-  ['i386 ELF', file('elf', 'i386'), ''],
+  ['static i386', file('elf', 'i386'), 'ubuntu-x86_64 alpine-x86_64'],
+  ['dynamic i386', file('elf', 'i386', glibc('2.4')), ''],
   ['musl', file('elf', 'x86_64', musl), 'alpine-x86_64'],
   ['glibc 2.4', file('elf', 'aarch64', glibc('2.4')), 'ubuntu-aarch64 rpi-aarch64'],
   ['glibc 2.36', file('elf', 'aarch64', glibc('2.36')), 'ubuntu-aarch64 rpi-aarch64'],
@@ -37,7 +40,7 @@ test.for([
     'ubuntu-aarch64 macos-arm64 windows-arm64 rpi-aarch64 rpi4-baremetal',
   ],
 ])('where %s fits', ([, binary, names]) => {
-  const fitting = CATALOGUE.filter((each) => !misfit(binary, each));
+  const fitting = COMMON.filter((each) => !misfit(binary, each));
   expect(fitting.map(({ name }) => name).join(' ')).toBe(names);
 });
 
@@ -49,18 +52,24 @@ test.for([
   ['float-abi', file('elf', 'arm', { floatAbi: 'soft', ...glibc() }), 'rpi-armv7', 'ELF ARM, soft-float', 'ELF ARM, static or hard-float'],
   ['libc', file('elf', 'x86_64', glibc('2.17')), 'alpine-x86_64', 'ELF x86_64, glibc 2.17', 'ELF x86_64, static or musl'],
   ['libc', file('elf', 'aarch64', musl), 'rpi4-baremetal', 'ELF aarch64, loaded by /lib/ld-musl.so', 'ELF aarch64 with no interpreter'],
+  ['format', file('elf', 'x86_64'), 'wasi', 'ELF x86_64', 'WebAssembly'],
+  ['format', file('macho', 'aarch64'), 'wasm32', 'Mach-O arm64', 'WebAssembly'],
+  ['libc', file('elf', 'aarch64', glibc('2.17')), 'android-arm64', 'ELF aarch64, glibc 2.17', "ELF aarch64, static or Android's libc"],
   ['glibc-version', file('elf', 'aarch64', glibc('2.38')), 'rpi-aarch64', 'ELF aarch64, glibc 2.38', 'ELF aarch64, glibc 2.36 or older'],
 ])('a misfit by %s says what it is and what was needed (%#)', ([reason, binary, name, is, needs]) => {
   expect(misfit(binary, platform(name))).toEqual({ reason, is, needs });
 });
 
-test.for(CATALOGUE)('$name is judged, and takes its own fixture and code for other processors', async (machine) => {
+test.for(COMMON)('$name is judged, and takes its own fixture and code for other processors', async (machine) => {
   const [{ binary }] = (await inspect(binaryFor(machine.name))).binaries;
   expect(canJudge(machine)).toBe(true);
   for (const each of [binary, file('elf', 'bpf'), file('elf', 'cuda'), file('pe', 'cil')]) {
     expect(misfit(each, machine)).toBeUndefined();
   }
 });
+
+test('every platform of the catalogue is judged', () =>
+  expect(CATALOGUE.filter((each) => !canJudge(each))).toEqual([]));
 
 test("a user's own platform is judged on no more than it says", () => {
   const armv7 = file('elf', 'arm', { armLevel: 7, floatAbi: 'soft', ...glibc('2.99') });

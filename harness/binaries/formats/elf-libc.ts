@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Binary } from '../facts.js';
-import { newestGlibc } from '../glibc.js';
+import { newestVersion } from '../versions.js';
 import type { Dynamic } from './elf-dynamic.js';
 
 const GLIBC_LOADER = /^(ld-linux.*\.so\.\d|ld64\.so\.[12]|ld\.so\.1|ld-2\.\d+\.so|ld-lsb.*)$/;
@@ -21,13 +21,13 @@ export function libcFacts(
 ): Pick<Binary, 'libc' | 'glibc' | 'offersGlibc'> {
   // GCC's own library has a version named GLIBC_2.0, on musl too.
   const fromLibc = dynamic?.versionsNeeded.filter(({ library }) => !library.startsWith('libgcc_s')) ?? [];
-  const glibc = newestGlibc(fromLibc.map(({ version }) => glibcVersion(version)));
+  const glibc = newestVersion(fromLibc.map(({ version }) => glibcVersion(version)));
   const libc = libcOf(interpreter, dynamic, foreign) ?? (glibc === undefined ? undefined : 'glibc');
   const isGlibc = libcNamed(dynamic?.soname ?? '') === 'glibc';
   return {
     libc,
     glibc: libc === 'glibc' ? glibc : undefined,
-    offersGlibc: isGlibc ? newestGlibc(dynamic?.versionsDefined.map(glibcVersion) ?? []) : undefined,
+    offersGlibc: isGlibc ? newestVersion(dynamic?.versionsDefined.map(glibcVersion) ?? []) : undefined,
   };
 }
 

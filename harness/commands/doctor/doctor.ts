@@ -44,8 +44,8 @@ function asLack(error: unknown): MissingCapability {
 function asExec(platform: Platform, engine: Engine | undefined): Reach {
   const resolveOnly = (reason: string, remedy: string): Reach => ({ depth: 'resolve', lack: { reason, remedy } });
   if (sameMachine(platform, hostMachine())) return { depth: 'build', how: 'natively' };
-  // Nothing builds on bare metal, so nothing is missing.
-  if (platform.os === 'none') return { depth: 'resolve' };
+  // Bazel runs on no board or phone, so nothing is missing.
+  if (!['linux', 'macos', 'windows'].includes(platform.os)) return { depth: 'resolve' };
   if (!containerSupports(platform, 'build')) {
     return platform.os === 'linux'
       ? resolveOnly('there is no image to build in', 'Give the platform an `image` in which Bazel runs.')

@@ -1,11 +1,11 @@
 import type { Binary } from '../../binaries/facts.js';
-import { compareGlibc } from '../../binaries/glibc.js';
+import { compareVersions } from '../../binaries/versions.js';
 import { misfit } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import type { StagedProgram } from './launcher.js';
 
 export function isNewer(version: string, than: string): boolean {
-  return compareGlibc(version, than) > 0;
+  return compareVersions(version, than) > 0;
 }
 
 /** The program's files that are linked against a libc and fit the platform: those that this machine must serve. */

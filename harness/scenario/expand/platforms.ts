@@ -1,9 +1,11 @@
-import { closest, suggest } from '../../basics/suggest.js';
-import { canonicalCpu, canonicalName, canonicalOs, CATALOGUE } from '../../platforms/catalogue.js';
+import { suggest } from '../../basics/suggest.js';
+import { canonicalName, CATALOGUE, isRedefinable } from '../../platforms/catalogue.js';
+import { closestPlatform, suggestPlatform } from '../../platforms/names.js';
 import type { Platform } from '../../platforms/platform.js';
 import { CPU_VALUES, OS_VALUES } from '../schema/constraint-values.js';
 import type { RawPlatform } from '../schema/schema.js';
 import type { Path, Source } from '../yaml/source.js';
+import { derivePlatform, SIMULATED_SYSTEMS } from './derive-platform.js';
 
 export const PLATFORM_FIELDS = ['name', 'os', 'cpu', 'libc'] as const;
 
@@ -52,14 +54,15 @@ export class KnownPlatforms {
   #keyFor(typed: string, path: Path): string {
     const key = keyOf(typed);
     if (this.#platforms.has(key) || this.#written.has(key) || builtIn(key)) return key;
-    const names = [...CATALOGUE.map(({ name }) => name), ...[...this.#written.values()].map(([name]) => name)];
-    const likely = closest(typed, names) ?? closest(key, names);
+    const own = [...this.#written].map(([each, [name]]) => this.#platforms.get(each) ?? { name });
+    const known = [...CATALOGUE, ...own];
+    const likely = closestPlatform(typed, known) ?? closestPlatform(key, known);
     const remedy = /[,\s]/.test(typed.trim())
       ? `To give several, write a list: [${typed
           .trim()
           .split(/[,\s]+/)
           .join(', ')}].`
-      : `${suggest(likely ?? typed, names)} A platform of your own goes under "platforms".`;
+      : `${suggestPlatform(likely ?? typed, known)} A platform of your own goes under "platforms".`;
     this.source.report(path, `Unknown platform "${typed}".`, remedy);
     if (likely === undefined) this.unsure = true;
     return keyOf(likely ?? typed);
@@ -74,8 +77,8 @@ export class KnownPlatforms {
 
   #define(key: string, typed: string, written: RawPlatform, chain: string[]): Platform {
     const path = ['platforms', typed];
-    const name = builtIn(key)?.name ?? typed;
-    let parent = builtIn(key);
+    let parent = refined(key, written);
+    const name = parent?.name ?? typed;
     if (written.extends !== undefined && !(parent && keyOf(written.extends) === key)) {
       const parentKey = this.#keyFor(written.extends, [...path, 'extends']);
       if ([...chain, key].includes(parentKey) || chain.length > 100) {
@@ -91,15 +94,12 @@ export class KnownPlatforms {
         this.unsure = true;
       } else parent = this.#resolve(parentKey, [...chain, key]);
     } else if (!parent && !(written.os && written.cpu) && !this.source.isDamaged(path)) {
-      const likely = closest(
-        typed,
-        CATALOGUE.map((platform) => platform.name),
-      );
+      const likely = closestPlatform(typed, CATALOGUE);
       const remedy = `${likely ? `Did you mean "${likely}"? Otherwise give` : 'Give'} it "extends", or both "os" and "cpu".`;
       this.source.reportKey(path, `"${typed}" is not a built-in platform, and does not say what it is.`, remedy);
       this.unsure = true;
     }
-    const platform = derive(parent ?? blank(name), name, written);
+    const platform = derivePlatform(parent ?? blank(name), name, written);
     check(this.source, path, written, platform);
     return platform;
   }
@@ -109,28 +109,11 @@ const keyOf = (typed: string): string => foldName(canonicalName(typed));
 const builtIn = (key: string): Platform | undefined => CATALOGUE.find(({ name }) => foldName(name) === key);
 const blank = (name: string): Platform => ({ name, os: '', cpu: '', constraints: [], vars: {} });
 
-function derive(parent: Platform, name: string, written: RawPlatform): Platform {
-  const os = written.os === undefined ? parent.os : canonicalOs(written.os);
-  const cpu = written.cpu === undefined ? parent.cpu : canonicalCpu(written.cpu);
-  const libc = (written.libc ??
-    (written.glibc ? 'glibc' : os === parent.os ? parent.libc : undefined)) as Platform['libc'];
-  const sameSystem = os === parent.os && libc === parent.libc;
-  // A runner, an image and a platform() each stand for one machine, and say nothing of another.
-  const kept: Partial<Platform> = sameSystem && cpu === parent.cpu ? parent : {};
-  const platform: Platform = {
-    name,
-    os,
-    cpu,
-    libc,
-    glibc: written.glibc ?? (sameSystem ? parent.glibc : undefined),
-    base: kept.base,
-    constraints: written.label ? [] : [...new Set([...parent.constraints, ...(written.constraints ?? [])])],
-    label: written.label ?? kept.label,
-    vars: { ...parent.vars, ...written.vars },
-    image: written.image ?? kept.image,
-    runsOn: written.runs_on ?? kept.runsOn,
-  };
-  return Object.fromEntries(Object.entries(platform).filter(([, value]) => value !== undefined)) as unknown as Platform;
+/** The catalogue's platform that an entry refines. An entry that says in full what it is may take a name over. */
+function refined(key: string, written: RawPlatform): Platform | undefined {
+  const row = builtIn(key);
+  const standsAlone = written.extends === undefined ? written.os && written.cpu : keyOf(written.extends) !== key;
+  return row && standsAlone && isRedefinable(row) ? undefined : row;
 }
 
 function check(source: Source, path: Path, written: RawPlatform, platform: Platform): void {
@@ -144,6 +127,14 @@ function check(source: Source, path: Path, written: RawPlatform, platform: Platf
   }
   if (written.glibc && platform.libc === 'musl') {
     source.reportKey([...path, 'glibc'], 'A musl platform has no glibc version.', 'Remove "glibc" or "libc".');
+  }
+  for (const [key, applies, systems] of [
+    ['glibcxx', platform.os !== 'macos' && platform.os !== 'windows', 'Linux'],
+    ['macos', platform.os === 'macos', 'macOS'],
+    ['simulator', SIMULATED_SYSTEMS.includes(platform.os), SIMULATED_SYSTEMS.join(', ')],
+  ] as const) {
+    if (written[key] === undefined || applies || platform.os === '') continue;
+    source.reportKey([...path, key], `"${key}" is for ${systems}, and this os is ${platform.os}.`, `Remove "${key}".`);
   }
   if (platform.label && written.constraints?.length) {
     const message = `${platform.label} is used as it is, so "constraints" would have no effect.`;

@@ -58,7 +58,7 @@ export function variantsOf(source: Source, written: RawScenario, platforms: Know
       axes,
       workspace: fill.key(written, 'workspace', [], FORMS.filled)?.replaceAll('\\', '/'),
       buildTargets,
-      buildFlags: fill.list(written.build_flags, ['build_flags']).filter(Boolean),
+      buildFlags: [...fill.list(written.build_flags, ['build_flags']).filter(Boolean), ...(target.flags ?? [])],
       expect: expect(),
       allow: allow(),
       place: source.place(path),

@@ -20,6 +20,8 @@ export const FORMS = {
   format: oneOf('elf', 'macho', 'pe', 'raw'),
   libc: oneOf('glibc', 'musl'),
   glibc: { pattern: /^\d+\.\d+(\.\d+)?$/, expected: 'a version such as 2.36' },
+  glibcxx: { pattern: /^3\.4(\.\d+)?$/, expected: 'a version such as 3.4.30' },
+  macos: { pattern: /^\d+(\.\d+){0,2}$/, expected: 'a version such as 15 or 13.5' },
   exitCode: { pattern: /^\d{1,10}$/, expected: 'a whole number, 0 or more' },
   // Node's timers overflow after 24 days, so seven digits would fire at once.
   seconds: { pattern: /^(?=.*[1-9])\d{1,6}(\.\d+)?$/, expected: 'a number of seconds, above 0 and below a million' },

@@ -1,5 +1,5 @@
-/** Negative, zero or positive, as glibc version `a` is older than, the same as or newer than `b`. */
-export function compareGlibc(a: string, b: string): number {
+/** Negative, zero or positive, as version `a` is older than, the same as or newer than `b`. */
+export function compareVersions(a: string, b: string): number {
   const [left, right] = [a.split('.'), b.split('.')];
   for (let part = 0; part < Math.max(left.length, right.length); part++) {
     const difference = Number(left[part] ?? 0) - Number(right[part] ?? 0);
@@ -8,9 +8,9 @@ export function compareGlibc(a: string, b: string): number {
   return 0;
 }
 
-export function newestGlibc(versions: (string | undefined)[]): string | undefined {
+export function newestVersion(versions: (string | undefined)[]): string | undefined {
   return versions
     .filter((version) => version !== undefined)
-    .sort(compareGlibc)
+    .sort(compareVersions)
     .at(-1);
 }
