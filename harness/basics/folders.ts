@@ -14,6 +14,7 @@ export const CACHE_FOLDERS: Record<string, RegExp> = {
   downloads: /^(content_addressable|contents)$/,
   platforms: /^__toolchain_matrix__$/,
   registries: /^\d[\w.-]*-\d+(\.lock)?$/,
+  tests: /^run-\w{6}(\.lock)?$/,
   wine: /^(prefix|prefix\.lock|lock|\.cache|\.config|\.local|wine-\w+)$/,
   workspaces: /^[\da-f]{8}-\d+(\.lock)?$/,
 };

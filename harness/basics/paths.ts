@@ -9,3 +9,11 @@ export function staysInside(path: string, os: NodeJS.Platform = process.platform
   // Windows also splits names at `\`, reads `C:` as a drive, and drops dots and spaces from the end of a name.
   return os !== 'win32' || !/[\\:]|(^|\/)\.[. ]+(\/|$)/.test(path);
 }
+
+/** Text as a part of a file's name, on any system. */
+export function fileName(text: string): string {
+  return text
+    .replace(/[^\w.-]+/g, '-')
+    .slice(0, 60)
+    .replace(/^[.-]+|[.-]+$/g, '');
+}

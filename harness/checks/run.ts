@@ -1,5 +1,5 @@
 import { matchesGlob } from '../basics/glob.js';
-import type { Ending, Outcome } from '../model/run-outcome.js';
+import { describeWhere, type Ending, type Outcome } from '../model/run-outcome.js';
 import type { RunExpectation } from '../scenario/expectation.js';
 import type { Finding } from '../model/finding.js';
 
@@ -41,8 +41,7 @@ export function checkRun(label: string, platform: string, expected: RunExpectati
     return [{ ...base, severity: 'note', message, remedy: 'Give this platform a `run` of its own, with `when`.' }];
   }
 
-  const where = [platform, ranOn.image && `in ${ranOn.image}`, ranOn.emulator && `under ${ranOn.emulator}`];
-  const ran = where.filter(Boolean).join(' ');
+  const ran = describeWhere(platform, ranOn);
   const details = STREAMS.flatMap((stream) => {
     const [glob, text] = [expected[stream], normalise(outcome[stream])];
     const printed = { name: stream, value: excerpt(text) };

@@ -28,10 +28,4 @@ export class Log {
   }
 }
 
-/** Text as a part of a file's name, on any system. */
-export function fileName(text: string): string {
-  return text
-    .replace(/[^\w.-]+/g, '-')
-    .slice(0, 60)
-    .replace(/^[.-]+|[.-]+$/g, '');
-}
+export { fileName } from '../basics/paths.js';

@@ -27,3 +27,8 @@ export interface Outcome {
   stderr: string;
   ranOn: Environment;
 }
+
+/** Such as `rpi-armv7 under qemu-arm`. */
+export function describeWhere(platform: string, { image, emulator }: Environment): string {
+  return [platform, image && `in ${image}`, emulator && `under ${emulator}`].filter(Boolean).join(' ');
+}

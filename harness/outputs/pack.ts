@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { pack, type Header, type Pack } from 'tar-stream';
 import { writeAtomically } from '../basics/atomic.js';
 import { EnvironmentError, messageOf } from '../basics/errors.js';
-import { layOut } from './layout.js';
+import { layOut, type Entry } from './layout.js';
 import type { BuiltOutput } from './output.js';
 import { linkTarget } from './paths.js';
 
@@ -12,11 +12,27 @@ import { linkTarget } from './paths.js';
 export const INDEX_MEMBER = '.toolchain-matrix.json';
 
 /** Writes an output with its runfiles to a tar, whole or not at all. */
-export async function packOutput(output: BuiltOutput, tarFile: string): Promise<void> {
+export function packOutput(output: BuiltOutput, tarFile: string): Promise<void> {
+  const { label, executable, workingFolder } = output;
+  return writeTar(label, tarFile, async () => ({
+    entries: await layOut(output),
+    index: { label, executable, workingFolder },
+  }));
+}
+
+interface Contents {
+  entries: Map<string, Entry>;
+  index: object;
+}
+
+/** `what` names the contents in a message. */
+export async function writeTar(what: string, tarFile: string, contents: () => Promise<Contents>): Promise<void> {
   const write = async (destination: string) => {
     const tar = pack();
     const written = pipeline(tar as unknown as NodeJS.ReadableStream, createWriteStream(destination));
-    const filled = fill(tar, output).catch((error) => tar.destroy(error));
+    const filled = contents()
+      .then((each) => fill(tar, each))
+      .catch((error) => tar.destroy(error));
     await written;
     await filled;
   };
@@ -24,11 +40,11 @@ export async function packOutput(output: BuiltOutput, tarFile: string): Promise<
     await writeAtomically([tarFile, write]);
   } catch (cause) {
     const remedy = `Check that the build's files are still there, and that there is room in ${dirname(tarFile)}.`;
-    throw new EnvironmentError(`Cannot pack ${output.label} into ${tarFile}: ${messageOf(cause)}`, remedy, { cause });
+    throw new EnvironmentError(`Cannot pack ${what} into ${tarFile}: ${messageOf(cause)}`, remedy, { cause });
   }
 }
 
-async function fill(tar: Pack, output: BuiltOutput): Promise<void> {
+async function fill(tar: Pack, { entries, index }: Contents): Promise<void> {
   const mtime = new Date(0);
   const add = (header: Partial<Header> & { name: string }, content = '') =>
     new Promise<void>((resolve, reject) => {
@@ -37,7 +53,7 @@ async function fill(tar: Pack, output: BuiltOutput): Promise<void> {
   // A program is in its own runfiles too, and may be a runtime of 100 MB.
   const firstNames = new Map<string, string>();
 
-  for (const [name, entry] of await layOut(output)) {
+  for (const [name, entry] of entries) {
     if (entry.type === 'folder') await add({ name, type: 'directory', mode: 0o755 });
     if (entry.type === 'link') await add({ name, type: 'symlink', linkname: linkTarget(name, entry.destination) });
     if (entry.type !== 'file') continue;
@@ -51,7 +67,6 @@ async function fill(tar: Pack, output: BuiltOutput): Promise<void> {
       await pipeline(createReadStream(source), member);
     }
   }
-  const { label, executable, workingFolder } = output;
-  await add({ name: INDEX_MEMBER, mode: 0o644 }, JSON.stringify({ label, executable, workingFolder }));
+  await add({ name: INDEX_MEMBER, mode: 0o644 }, JSON.stringify(index));
   tar.finalize();
 }

@@ -17,7 +17,7 @@ import { DEFAULT_TIMEOUT_SECONDS } from './launch/limits.js';
 import { shortcomingOf } from './launch/shortcomings.js';
 import type { RunExpectation } from '../scenario/expectation.js';
 import type { BuiltOutput } from './output.js';
-import { stage, withTemporaryFolder } from './stage.js';
+import { stage, withoutStaging, withTemporaryFolder } from './stage.js';
 
 export type { BuiltOutput };
 
@@ -68,11 +68,10 @@ function attempt(
         'Free some memory or lower --jobs, then repeat the run.',
       );
     }
-    // The folder's name differs on every run, and is gone by the time anyone reads it.
-    const stderr = outcome.stderr
-      .replaceAll(`${program.root}/`, '')
-      .replaceAll(program.executable, posix.basename(program.executable))
-      .replaceAll('.emulated-', '');
+    const stderr = withoutStaging(outcome.stderr, program).replaceAll(
+      program.executable,
+      posix.basename(program.executable),
+    );
     return shortcomingOf(outcome, program, platform) ?? { ...outcome, stderr };
   });
 }

@@ -10,20 +10,31 @@ import type { BuiltOutput } from './output.js';
 import { INDEX_MEMBER } from './pack.js';
 import { linkDestination } from './paths.js';
 
-const LARGEST_INDEX = 64 * 1024;
-const innerPath = z.string().refine((path) => staysInside(path));
+/** That of tests lists all their runfiles. */
+const LARGEST_INDEX = 256 * 1024 * 1024;
+export const innerPath = z.string().refine((path) => staysInside(path));
 const indexSchema = z.object({ label: z.string(), executable: innerPath, workingFolder: innerPath });
 
 /** Unpacks what `packOutput` wrote into the empty `folder`. Whatever the tar holds, nothing is written elsewhere. */
 export async function unpackOutput(tarFile: string, folder: string, signal?: AbortSignal): Promise<BuiltOutput> {
+  return { ...(await readTar(tarFile, folder, indexSchema, signal)), files: [{ path: '.', source: folder }] };
+}
+
+/** Unpacks what `writeTar` wrote, and gives its index. */
+export async function readTar<T>(
+  tarFile: string,
+  folder: string,
+  schema: z.ZodType<T>,
+  signal?: AbortSignal,
+): Promise<T> {
   const input = createReadStream(tarFile, { signal });
   try {
     const { files, links, others } = await extractTar(input, folder).finally(() => input.destroy());
     if (others[0]) throw new Error(`its member ${JSON.stringify(others[0])} is no file, folder or inner link`);
     if (!files.has(INDEX_MEMBER)) throw new Error('it is cut off, or was not written by toolchain-matrix');
-    const index = await takeIndex(join(folder, INDEX_MEMBER));
+    const index = await takeIndex(join(folder, INDEX_MEMBER), schema);
     await makeLinks(folder, new Map([...links].map(([path, target]) => [path, destinationOf(path, target)])));
-    return { ...index, files: [{ path: '.', source: folder }] };
+    return index;
   } catch (cause) {
     signal?.throwIfAborted();
     const { code } = cause as NodeJS.ErrnoException;
@@ -44,10 +55,10 @@ function destinationOf(path: string, target: string): string {
   return destination;
 }
 
-async function takeIndex(file: string): Promise<z.infer<typeof indexSchema>> {
+async function takeIndex<T>(file: string, schema: z.ZodType<T>): Promise<T> {
   try {
     if ((await stat(file)).size > LARGEST_INDEX) throw new Error('too large');
-    return indexSchema.parse(JSON.parse(await readFile(file, 'utf8')));
+    return schema.parse(JSON.parse(await readFile(file, 'utf8')));
   } catch (cause) {
     throw new Error(`its ${INDEX_MEMBER} is damaged`, { cause });
   } finally {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { posix } from 'node:path';
+import { cp, rm } from 'node:fs/promises';
+import { join, posix, relative, sep } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
 import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
@@ -7,7 +8,7 @@ import { CONTAINER_CPUS } from '../../runners/docker/cpus.js';
 import type { Engine } from '../../runners/docker/engine.js';
 import { containerSupports } from '../../runners/docker/recipes.js';
 import type { Runner } from '../../runners/runner.js';
-import { runfilesEnvironment } from './environment.js';
+import { ownEnvironment } from './environment.js';
 import {
   isMissingCapability,
   mainBinary,
@@ -39,27 +40,34 @@ export const container: Launcher = async (platform, { runner, signal, onProgress
   const { findEngine, openDockerRunner } = await import('../../runners/docker/open.js');
   const engine = await findEngine(undefined, signal).catch(unlessDemanded);
   if (isMissingCapability(engine)) return engine;
-  const emulated = engineRuns(engine, platform.cpu);
+  const runsCpu = engineRuns(engine, platform.cpu);
   const qemu = CONTAINER_CPUS.find(({ cpu }) => cpu === platform.cpu)?.qemu;
-  if (!emulated && !findProgram(`qemu-${qemu}-static`)) {
+  if (!runsCpu && !findProgram(`qemu-${qemu}-static`)) {
     return { reason: `the Docker engine has no emulator for ${platform.cpu}`, remedy: binfmtRemedy() };
   }
+
+  const inContainer = async <T>(folders: string[], use: (opened: Runner) => Promise<T>) => {
+    const options = { platform, role: 'run' as const, folders, engine, signal, onProgress };
+    const opened = await openDockerRunner(options).catch(unlessDemanded);
+    if (isMissingCapability(opened)) return opened;
+    try {
+      return await use(opened);
+    } finally {
+      await opened.close();
+    }
+  };
 
   return {
     how: 'in a container',
     inContainer: true,
-    gap: emulated ? undefined : { reason: 'launcher scripts', remedy: binfmtRemedy() },
-    async launch(program, invocation) {
-      // With no folders the program is copied in, and so may write beside itself as under `bazel run`.
-      const options = { platform, role: 'run' as const, folders: [], engine, signal, onProgress };
-      const opened = await openDockerRunner(options).catch(unlessDemanded);
-      if (isMissingCapability(opened)) return opened;
-      try {
-        return await runIn(opened, program, platform, invocation, signal);
-      } finally {
-        await opened.close();
-      }
-    },
+    emulated: !CONTAINER_CPUS.find(({ cpu }) => cpu === platform.cpu)?.nativeOn.includes(engine.cpu),
+    gap: runsCpu ? undefined : { reason: 'launcher scripts', remedy: binfmtRemedy() },
+    // With no folders the program is copied in, and so may write beside itself as under `bazel run`.
+    launch: (program, invocation) => inContainer([], (opened) => runIn(opened, program, platform, invocation, signal)),
+    together: (folder, use) =>
+      inContainer([folder], (opened) =>
+        use((program, invocation) => runIn(opened, program, platform, invocation, signal)),
+      ),
   };
 };
 
@@ -74,7 +82,7 @@ async function runIn(
   runner: Runner,
   program: StagedProgram,
   platform: Platform,
-  { args, env: given, timeoutSeconds }: Invocation,
+  invocation: Invocation,
   signal: AbortSignal | undefined,
 ): Promise<Outcome | MissingCapability> {
   const ranOn = runner.environment;
@@ -86,10 +94,22 @@ async function runIn(
   const reason = !platform.image && glibcShortfall(program, platform, runner.machine.glibc, `the image ${ranOn.image}`);
   if (reason) return { reason, remedy: `Give ${platform.name} an \`image\` with a newer glibc.` };
 
+  const { args, test } = invocation;
   const root = await runner.share(program.root);
-  const locate = (path: string) => posix.join(root, path);
-  const env = { ...runfilesEnvironment(program, locate), ...given };
-  const command = { program: locate(program.executable), args, cwd: locate(program.workingFolder), env };
-  const result = await withinLimits({ timeoutSeconds, signal }, (watch) => runner.exec({ ...command, ...watch }));
+  const scratch = test && (await runner.share(program.scratch));
+  const locate = (path: string) => {
+    const [here, there] =
+      scratch && path.startsWith(program.scratch) ? [program.scratch, scratch] : [program.root, root];
+    return posix.join(there, ...relative(here, path).split(sep));
+  };
+  const [executable, cwd] = [posix.join(root, program.executable), posix.join(root, program.workingFolder)];
+  const command = { program: executable, args, cwd, env: ownEnvironment(program, invocation, locate) };
+  const result = await withinLimits({ ...invocation, signal }, (watch) => runner.exec({ ...command, ...watch }));
+  if (test) {
+    const results = join(program.scratch, test.results);
+    const [copy] = await runner.collect([locate(results)]);
+    await rm(results, { recursive: true });
+    if (existsSync(copy!)) await cp(copy!, results, { recursive: true });
+  }
   return { ...result, stderr: result.stderr.replaceAll(`${root}/`, ''), ranOn };
 }

@@ -1,24 +1,38 @@
 import { join } from 'node:path';
-import type { StagedProgram } from './launcher.js';
+import type { Invocation, Locate, StagedProgram } from './launcher.js';
 
-/** What a program prints goes into reports, so it sees only these of our variables: any other may be a credential. */
-const HANDED_ON = [
-  ...['PATH', 'LANG', 'LC_ALL', 'TZ', 'JAVA_HOME'],
+// What a program prints goes into reports, so it sees only these of our variables: any other may be a credential.
+const OF_WINDOWS = [
   ...['SYSTEMROOT', 'SYSTEMDRIVE', 'WINDIR', 'COMSPEC', 'PATHEXT', 'PROCESSOR_ARCHITECTURE', 'NUMBER_OF_PROCESSORS'],
 ];
+const HANDED_ON = ['PATH', 'LANG', 'LC_ALL', 'TZ', 'JAVA_HOME', ...OF_WINDOWS];
+
+function ours(names: string[]): Record<string, string> {
+  const entries = Object.entries(process.env).filter(([name]) => names.includes(name.toUpperCase()));
+  return Object.fromEntries(entries) as Record<string, string>;
+}
 
 /** The environment of a program on this machine, with `home` for its home and its temporary files. */
 export function cleanEnvironment(home: string): Record<string, string> {
-  const handedOn = Object.entries(process.env).filter(([name]) => HANDED_ON.includes(name.toUpperCase()));
   const folders =
     process.platform === 'win32' ? ['USERPROFILE', 'APPDATA', 'LOCALAPPDATA', 'TEMP', 'TMP'] : ['HOME', 'TMPDIR'];
-  return Object.fromEntries([...handedOn, ...folders.map((name) => [name, home])]);
+  return { ...ours(HANDED_ON), ...Object.fromEntries(folders.map((name) => [name, home])) };
 }
 
-/** The variables by which Bazel's runfiles libraries find their files. `locate` gives a path as the program sees it. */
-export function runfilesEnvironment(
+/** All the variables of a program that this machine starts itself. */
+export function hostEnvironment(program: StagedProgram, invocation: Invocation): Record<string, string> {
+  const here: Locate = (path) => path;
+  if (invocation.test) return { ...ours(OF_WINDOWS), ...invocation.test.environment(here, process.env.PATH) };
+  return { ...cleanEnvironment(program.scratch), ...ownEnvironment(program, invocation, here) };
+}
+
+/** The variables that a program gets wherever it runs. By the first two, Bazel's runfiles libraries find their files. */
+export function ownEnvironment(
   { root, runfiles }: StagedProgram,
-  locate: (path: string) => string = (path) => join(root, path),
+  { env, test }: Invocation,
+  locate: Locate,
 ): Record<string, string> {
-  return runfiles === undefined ? {} : { RUNFILES_DIR: locate(runfiles), JAVA_RUNFILES: locate(runfiles) };
+  if (test) return test.environment(locate);
+  const folder = runfiles && locate(join(root, runfiles));
+  return { ...(folder && { RUNFILES_DIR: folder, JAVA_RUNFILES: folder }), ...env };
 }

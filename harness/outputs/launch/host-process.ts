@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, mkdtempSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { runProcess } from '../../runners/process.js';
@@ -28,10 +28,12 @@ export async function runOnHost({ scratch, program, args, cwd, ...command }: Hos
   if (process.platform === 'win32') return runProcess({ program, args, cwd, env, ...watch });
 
   const folder = mkdtempSync(join(scratch, 'output-'));
-  const files = [join(folder, 'stdout'), join(folder, 'stderr')] as const;
-  const followers = [follow(files[0], watch.onStdout, watch.signal), follow(files[1], watch.onStderr, watch.signal)];
+  const stdout = join(folder, 'stdout');
+  const stderr = watch.merged ? stdout : join(folder, 'stderr');
+  const followers = [follow(stdout, watch.onStdout, watch.signal)];
+  if (!watch.merged) followers.push(follow(stderr, watch.onStderr, watch.signal));
   try {
-    const redirected = ['-c', INTO_FILES, 'sh', ...files, program, ...args];
+    const redirected = ['-c', INTO_FILES, 'sh', stdout, stderr, program, ...args];
     return await runProcess({ program: '/bin/sh', args: redirected, cwd, env, signal: watch.signal });
   } finally {
     followers.forEach((finish) => finish());
@@ -45,7 +47,8 @@ function follow(file: string, listener: (text: string) => void, signal: AbortSig
   const buffer = Buffer.allocUnsafe(64 * 1024);
   let position = 0;
   const drain = () => {
-    while (!signal.aborted) {
+    // No further than what is there now: a program that writes faster than we read would hold up all the others.
+    for (const { size } = fstatSync(fd); position < size && !signal.aborted;) {
       const length = readSync(fd, buffer, 0, buffer.length, position);
       if (length === 0) return;
       position += length;

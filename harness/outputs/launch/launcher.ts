@@ -24,7 +24,21 @@ export interface Invocation {
   timeoutSeconds: number;
   /** Whether this is all the output that is wanted, for programs that never exit. */
   isComplete(stdout: string): boolean;
+  /** Set for a test. All that it prints then counts as stderr. */
+  test?: TestInvocation;
 }
+
+/** Gives a path under a program's `root` or `scratch` as the program sees it. */
+export type Locate = (path: string) => string;
+
+export interface TestInvocation {
+  /** All its variables. `path` is this machine's PATH, where the test can use that. */
+  environment(locate: Locate, path?: string): Record<string, string>;
+  /** The folder under `scratch` in which it leaves its results. */
+  results: string;
+}
+
+export type Launch = (program: StagedProgram, invocation: Invocation) => Promise<Outcome | MissingCapability>;
 
 export interface LaunchOptions {
   runner: 'host' | 'docker' | 'auto';
@@ -46,9 +60,15 @@ export interface Ready {
   /** Such as `under qemu-arm (cortex-a7)`. */
   how: string;
   inContainer?: boolean;
+  emulated?: boolean;
   /** Which of the platform's programs still cannot run this way. */
   gap?: MissingCapability;
-  launch(program: StagedProgram, invocation: Invocation): Promise<Outcome | MissingCapability>;
+  launch: Launch;
+  /**
+   * For a way that is slow to start: starts it once, for any number of programs side by side whose `root` is under
+   * `folder`. Gives what is missing when it cannot start.
+   */
+  together?(folder: string, use: (launch: Launch) => Promise<void>): Promise<MissingCapability | void>;
 }
 
 /** One way to start programs. Gives `undefined` when it is no way to this platform from this kind of machine. */

@@ -1,4 +1,6 @@
+import { TextEnds } from '../../basics/text-ends.js';
 import type { Ending, Exit, Outcome } from '../../model/run-outcome.js';
+import { FLOOD_BYTES, KEPT_OUTPUT } from '../../model/tests.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 60;
 const OUTPUT_LIMIT_BYTES = 4 * 1024 * 1024;
@@ -8,18 +10,22 @@ export interface Watch {
   signal: AbortSignal;
   onStdout(text: string): void;
   onStderr(text: string): void;
+  /** The two are one stream, whose order matters. */
+  merged: boolean;
 }
 
 export interface Limits {
   timeoutSeconds: number;
   signal?: AbortSignal;
+  /** For a test: stdout goes to stderr, it may print far more, and only both ends of that are kept. */
+  test?: object;
   /** Called with all output so far, whenever there is more. */
   onOutput?(output: { stdout: string; stderr: string }, stop: (ending: Ending) => void): void;
 }
 
 /** Collects what a program prints, and stops it when it hangs or floods. `start` must end it on `watch.signal`. */
 export async function withinLimits(
-  { timeoutSeconds, signal, onOutput }: Limits,
+  { timeoutSeconds, signal, test, onOutput }: Limits,
   start: (watch: Watch) => Promise<Exit>,
 ): Promise<Omit<Outcome, 'ranOn'>> {
   signal?.throwIfAborted();
@@ -38,6 +44,16 @@ export async function withinLimits(
     if (bytes[stream] > OUTPUT_LIMIT_BYTES) stop({ kind: 'flooded', stream, bytes: OUTPUT_LIMIT_BYTES });
     else onOutput?.(output, stop);
   };
+  const log = new TextEnds(KEPT_OUTPUT);
+  const addToLog = (text: string) => {
+    if (ending) return;
+    log.add(text);
+    bytes.stderr += Buffer.byteLength(text);
+    if (bytes.stderr > FLOOD_BYTES) stop({ kind: 'flooded', stream: 'stderr', bytes: FLOOD_BYTES });
+  };
+  const listeners = test
+    ? { onStdout: addToLog, onStderr: addToLog, merged: true }
+    : { onStdout: collect('stdout'), onStderr: collect('stderr'), merged: false };
   const interrupt = () => stopper.abort();
   const timer = setTimeout(
     () => stop({ kind: 'timed-out', seconds: timeoutSeconds }),
@@ -45,7 +61,7 @@ export async function withinLimits(
   );
   signal?.addEventListener('abort', interrupt);
   try {
-    const exit = await start({ signal: stopper.signal, onStdout: collect('stdout'), onStderr: collect('stderr') });
+    const exit = await start({ signal: stopper.signal, ...listeners });
     ending ??= { kind: 'exited', ...exit };
   } catch (error) {
     if (!ending && !signal?.aborted) throw error;
@@ -54,5 +70,5 @@ export async function withinLimits(
     signal?.removeEventListener('abort', interrupt);
   }
   signal?.throwIfAborted();
-  return { ending: ending!, ...output };
+  return { ending: ending!, ...output, ...(test && { stderr: log.toString() }) };
 }

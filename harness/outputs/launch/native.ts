@@ -4,7 +4,7 @@ import { misfit } from '../../platforms/fit.js';
 import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
 import { hostDistribution } from '../../runners/host.js';
-import { cleanEnvironment, runfilesEnvironment } from './environment.js';
+import { hostEnvironment } from './environment.js';
 import { runOnHost } from './host-process.js';
 import { unstartable, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
 import { withinLimits } from './limits.js';
@@ -23,7 +23,8 @@ export const native: Launcher = async (platform, { signal }) => {
   return {
     how: 'natively',
     gap: gap ? { reason: gap, ...containerRemedy(platform) } : undefined,
-    async launch(program, { args, env: given, timeoutSeconds }) {
+    async launch(program, invocation) {
+      const { args } = invocation;
       const ranOn = { cpu: host.cpu, distribution: hostDistribution() };
       const lack = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
       if (lack) return lack;
@@ -32,13 +33,11 @@ export const native: Launcher = async (platform, { signal }) => {
 
       const locate = (path: string) => join(program.root, path);
       const env = {
-        ...cleanEnvironment(program.scratch),
-        ...runfilesEnvironment(program),
+        ...hostEnvironment(program, invocation),
         ...(host.os === 'windows' && (await writeManifest(program, locate))),
-        ...given,
       };
       const command = { program: locate(program.executable), args, cwd: locate(program.workingFolder), env };
-      const result = await withinLimits({ timeoutSeconds, signal }, (watch) =>
+      const result = await withinLimits({ ...invocation, signal }, (watch) =>
         runOnHost({ ...command, scratch: program.scratch }, watch),
       );
       return { ...result, ranOn };

@@ -39,7 +39,11 @@ export const qemuSystem: Launcher = async (platform, { signal }) => {
     gap: boards.includes('raspi4b')
       ? undefined
       : { reason: "images that use the Pi 4's peripherals", remedy: NEWER_QEMU },
-    async launch(program, { timeoutSeconds, isComplete }) {
+    async launch(program, { timeoutSeconds, isComplete, test }) {
+      if (test) {
+        const remedy = `Give the test a \`target_compatible_with\` that leaves ${platform.name} out.`;
+        return { reason: 'a board with no operating system gives no exit code', remedy };
+      }
       const { root, executable, scratch } = program;
       const image = join(root, executable);
       const bytes = (await stat(image)).size > LARGEST_IMAGE ? undefined : await readFile(image);

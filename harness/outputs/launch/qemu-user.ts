@@ -2,7 +2,7 @@ import { join, posix } from 'node:path';
 import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
 import { CONTAINER_CPUS, qemuModel } from '../../runners/docker/cpus.js';
-import { cleanEnvironment, runfilesEnvironment } from './environment.js';
+import { hostEnvironment } from './environment.js';
 import { runOnHost } from './host-process.js';
 import { isMissingCapability, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
 import type { Outcome } from '../../model/run-outcome.js';
@@ -32,23 +32,24 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
 
   return {
     how: `under ${emulator}`,
+    emulated: true,
     gap: gapOf(platform, await findSysroot(platform)),
-    async launch(program, { args, env: given, timeoutSeconds }) {
+    async launch(program, invocation) {
+      const { args } = invocation;
       const sysroot = await sysrootFor(program, platform);
       if (isMissingCapability(sysroot)) return sysroot;
       await shimPrograms(program, [qemu, ...(model ? ['-cpu', model] : []), '-L', sysroot.folder]);
+      const own = hostEnvironment(program, invocation);
       const env = {
-        ...cleanEnvironment(program.scratch),
-        ...runfilesEnvironment(program),
-        ...given,
-        PATH: `${await shimUname(program, platform.cpu)}:${given?.PATH ?? process.env.PATH}`,
+        ...own,
+        PATH: `${await shimUname(program, platform.cpu)}:${own.PATH}`,
         // For what only binfmt_misc can start, such as a program that the launcher unpacks.
         QEMU_LD_PREFIX: sysroot.folder,
         ...(model && { QEMU_CPU: model }),
       };
       const { root, executable, workingFolder, scratch } = program;
       const command = { program: join(root, executable), args, cwd: join(root, workingFolder), env, scratch };
-      const result = await withinLimits({ timeoutSeconds, signal }, (watch) => runOnHost(command, watch));
+      const result = await withinLimits({ ...invocation, signal }, (watch) => runOnHost(command, watch));
       const outcome = { ...result, ranOn: { cpu: platform.cpu, emulator } };
       return shortcomingOfQemu(outcome, program) ?? outcome;
     },

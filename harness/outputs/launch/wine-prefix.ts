@@ -22,6 +22,8 @@ export interface Prefix {
   /** Such as `wine-8.0`. */
   version: string;
   env: Record<string, string>;
+  /** Starts Wine's own services for good. A program that started them would take them along when it is stopped. */
+  keepRunning(): Promise<void>;
 }
 
 /** Lends our Wine prefix to `use`, one user at a time, and then stops its server with all that still runs in it. */
@@ -69,7 +71,11 @@ export async function withPrefix<T>(
       await addProcessPrng(prefix);
       await writeFile(stamp, version);
     }
-    return await use({ version, env });
+    const keepRunning = async () => {
+      await call(wineserver, ['--persistent'], { timeoutSeconds: QUICK_SECONDS, signal });
+      await callWine('cmd', '/c', 'exit');
+    };
+    return await use({ version, env, keepRunning });
   } finally {
     await stopServer().finally(release);
   }

@@ -2,15 +2,15 @@ import { realpathSync } from 'node:fs';
 import { chmod } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import { hostMachine } from '../../platforms/machine.js';
-import { runfilesEnvironment } from './environment.js';
+import { ownEnvironment } from './environment.js';
 import { runOnHost } from './host-process.js';
-import { unstartable, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
+import { unstartable, type Invocation, type Launcher, type StagedProgram, type MissingCapability } from './launcher.js';
 import type { Outcome } from '../../model/run-outcome.js';
 import { withinLimits } from './limits.js';
 import { writeManifest } from './manifest.js';
 import { findProgram, installCommand, installRemedy } from './packages.js';
 import { whyNotStartable } from './startable.js';
-import { withPrefix } from './wine-prefix.js';
+import { withPrefix, type Prefix } from './wine-prefix.js';
 
 const PACKAGES = {
   'apt-get': 'wine wine64',
@@ -31,33 +31,39 @@ export const wine: Launcher = async (platform, options) => {
   const wineserver = program && findProgram(join(dirname(realpathSync(program)), 'wineserver'), 'wineserver');
   if (!program || !wineserver) return { reason: 'Wine is not on PATH', remedy: installRemedy('Wine', PACKAGES) };
 
+  const installation = { wine: program, wineserver };
+  const refusalOf = (staged: StagedProgram) => {
+    const why = whyNotStartable(staged, platform);
+    return why === undefined ? undefined : unstartable(why, { cpu: platform.cpu, emulator: 'wine' });
+  };
+  const launchIn = async (prefix: Prefix, staged: StagedProgram, invocation: Invocation) => {
+    const { root, executable, workingFolder, scratch } = staged;
+    // Wine would hand these to this machine, where they may well run.
+    for (const { path, binary } of staged.natives) if (binary.format !== 'pe') await chmod(join(root, path), 0o644);
+    const locate = (path: string) => `Z:${path}`.replaceAll('/', '\\');
+    const manifest = await writeManifest(staged, (path) => locate(join(root, path)));
+    // Wine itself needs these two as this machine has them, and gives the program its own.
+    const { PATH = '', HOME = '' } = prefix.env;
+    const args = [locate(join(root, executable)), ...invocation.args];
+    const env = { ...prefix.env, ...manifest, ...ownEnvironment(staged, invocation, locate), PATH, HOME };
+    const result = await withinLimits({ ...invocation, signal: options.signal }, (watch) =>
+      runOnHost({ program, args, cwd: join(root, workingFolder), env, scratch }, watch),
+    );
+    const outcome = { ...result, ranOn: { cpu: platform.cpu, emulator: prefix.version } };
+    return shortcomingOfWine(outcome, staged) ?? outcome;
+  };
+
   return {
     how: 'under Wine',
-    async launch(staged, { args, env: given, timeoutSeconds }) {
-      const refusal = whyNotStartable(staged, platform);
-      if (refusal) return unstartable(refusal, { cpu: platform.cpu, emulator: 'wine' });
-      const { root, executable, workingFolder, scratch } = staged;
-      // Wine would hand these to this machine, where they may well run.
-      for (const { path, binary } of staged.natives) if (binary.format !== 'pe') await chmod(join(root, path), 0o644);
-      const locate = (path: string) => `Z:${join(root, path)}`.replaceAll('/', '\\');
-      const runfiles = { ...runfilesEnvironment(staged, locate), ...(await writeManifest(staged, locate)) };
-      const start = [locate(executable), ...args];
-
-      return withPrefix({ wine: program, wineserver }, scratch, options, async ({ version, env }) => {
-        const command = {
-          program,
-          args: start,
-          cwd: join(root, workingFolder),
-          env: { ...env, ...runfiles, ...given },
-          scratch,
-        };
-        const result = await withinLimits({ timeoutSeconds, signal: options.signal }, (watch) =>
-          runOnHost(command, watch),
-        );
-        const outcome = { ...result, ranOn: { cpu: platform.cpu, emulator: version } };
-        return shortcomingOfWine(outcome, staged) ?? outcome;
-      });
-    },
+    emulated: true,
+    launch: async (staged, invocation) =>
+      refusalOf(staged) ??
+      withPrefix(installation, staged.scratch, options, (prefix) => launchIn(prefix, staged, invocation)),
+    together: (folder, use) =>
+      withPrefix(installation, folder, options, async (prefix) => {
+        await prefix.keepRunning();
+        await use(async (staged, invocation) => refusalOf(staged) ?? launchIn(prefix, staged, invocation));
+      }),
   };
 };
 

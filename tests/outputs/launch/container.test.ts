@@ -13,6 +13,7 @@ import {
   setEnv,
   staticProgram,
 } from '../../support/programs.js';
+import { runSuite, statusesOf, sh } from '../../support/suites.js';
 
 const [AUTO, DOCKER] = [{ runner: 'auto' }, { runner: 'docker' }];
 const withImage = (name) =>
@@ -71,4 +72,27 @@ test("a dynamic ARM program runs in its platform's image", async (context) => {
     ranOn: { image: platform.image },
   });
   expect(errorOf(await run(staticProgram('x86_64'), platform, {}, AUTO))).toContain('it is ELF x86_64');
+});
+
+test('tests share one container, and what they leave comes back', async (context) => {
+  const { containers } = setUp(context);
+  const tells = {
+    program: sh('cat /etc/hostname data >"$TEST_UNDECLARED_OUTPUTS_DIR/out"'),
+    runfiles: { data: script('x') },
+  };
+  const tests = {
+    a: tells,
+    b: tells,
+    early: { program: sh('touch "$TEST_TMPDIR/x" "$TEST_PREMATURE_EXIT_FILE"') },
+    hangs: { program: sh('sleep 600'), timeoutSeconds: 1 },
+  };
+  const results = await runSuite(tests, 'ubuntu-x86_64', DOCKER);
+  expect(statusesOf(results)).toEqual({ a: 'pass', b: 'pass', early: 'fail', hangs: 'timeout' });
+  const [a, b] = [results.a, results.b].map(({ read, files }) => read(files[0]));
+  expect([a, results.a.ranOn.image]).toEqual([b, expect.any(String)]);
+  expect(results.early.text).toContain('left TEST_PREMATURE_EXIT_FILE');
+
+  const foreign = await runSuite({ t: { program: staticProgram('aarch64') } }, withImage('ubuntu-aarch64'), AUTO);
+  expect(foreign.t).toMatchObject({ status: 'pass', text: expect.stringContaining('hello') });
+  expect(await containers()).toEqual([]);
 });

@@ -98,7 +98,7 @@ test('for Alpine a static program runs here, and a dynamic one of either libc ne
   const libc = library('x86_64', 'libc.musl-x86_64.so.1', 'ANY');
   const musl = dynamicProgram('x86_64', { libc, loader: '/lib/ld-musl-x86_64.so.1' });
   for (const program of [musl, dynamicProgram('x86_64')]) {
-    expect(await run(program, 'alpine-x86_64')).toEqual({
+    expect(await run(program, 'alpine-x86_64')).toMatchObject({
       ran: false,
       reason: "server is linked dynamically, and this machine's libc is not musl",
       remedy: expect.stringContaining('--runner auto'),

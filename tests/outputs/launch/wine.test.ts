@@ -15,6 +15,7 @@ import {
   staticProgram,
   windowsProgram,
 } from '../../support/programs.js';
+import { runSuite, statusesOf } from '../../support/suites.js';
 
 const WINDOWS = 'windows-x86_64';
 // Making a prefix is slow, so the tests share one.
@@ -110,4 +111,20 @@ test('with no Wine the output is not judged', async () => {
     reason: 'Wine is not on PATH',
     remedy: expect.stringMatching(/install.* wine/i),
   });
+});
+
+test('tests share one server, which a test that is stopped does not take along', async () => {
+  const imports = {
+    kernel32: ['GetStdHandle', 'WriteFile', 'ExitProcess', 'lstrlenA', 'Sleep', 'GetEnvironmentVariableA'],
+  };
+  const tells = windowsProgram('static char v[999]; GetEnvironmentVariableA("TEST_TMPDIR", v, 999); say(v)', imports);
+  const tests = {
+    'hangs.exe': { program: windowsProgram('Sleep(600000)'), timeoutSeconds: 0.2 },
+    'tells.exe': { program: tells },
+    'fails.exe': { program: windowsProgram('ExitProcess(3)') },
+  };
+  const results = await runSuite(tests, WINDOWS, { cores: 1 });
+  expect(statusesOf(results)).toEqual({ 'hangs.exe': 'timeout', 'tells.exe': 'pass', 'fails.exe': 'fail' });
+  expect(results['tells.exe'].text).toMatch(/^Z:\/.*\/tmp\n/m);
+  await vi.waitFor(() => expect(processesOfPrefix()).toEqual([]), 10_000);
 });

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { copyFile, lstat, readFile, writeFile } from 'node:fs/promises';
+import { fileName } from '../../basics/paths.js';
+import { checkTest, describeFailure, lastAttempts, nameOfAttempt, statusOfTest } from '../../checks/test.js';
+import type { Finding } from '../../model/finding.js';
+import type { TestExecution, TestResult } from '../../model/tests.js';
+import { writeIntoOut, type OutFile } from '../../report/out.js';
+import { failedCases } from './xml.js';
+
+const LARGEST_XML = 16 * 1024 * 1024;
+/** Of one test's undeclared outputs. */
+const MOST_OUTPUTS = 100;
+const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
+
+export interface Recorder {
+  out: string;
+  /** The cell's id, and the name of its target platform. */
+  cell: string;
+  platform: string;
+  redact(text: string): string;
+}
+
+/** Judges a test, and puts its log, its XML and its undeclared outputs beside the report. */
+export async function recordTest(
+  execution: TestExecution,
+  { out, cell, platform, redact }: Recorder,
+): Promise<{ result: TestResult; findings: Finding[] }> {
+  const { label } = execution;
+  const attempts = execution.attempts.map((each) => ({ ...each, output: redact(each.output) }));
+  const folder = `tests/${uniqueName(cell)}/${uniqueName(label)}`;
+  const files: OutFile[] = [];
+  const cases: string[] = [];
+  let [brokenXml, outputs, bytes] = [undefined as string | undefined, 0, 0];
+  const last = lastAttempts(attempts);
+  for (const { xml, run, shard, failure, outputs: own } of last) {
+    const into = last.length > 1 ? `${folder}/run-${run}-shard-${shard}` : folder;
+    const text = await readXml(xml);
+    if (text !== undefined) {
+      files.push({ path: `${into}/test.xml`, write: (file) => writeFile(file, redact(text)) });
+      const read = failedCases(text);
+      if ('broken' in read) brokenXml ??= read.broken;
+      else if (failure) cases.push(...read.cases);
+    }
+    for (const { name, source } of own) {
+      const stats = await lstat(source).catch(() => undefined);
+      if (!stats?.isFile() || ++outputs > MOST_OUTPUTS || (bytes += stats.size) > MOST_OUTPUT_BYTES) continue;
+      const path = `${into}/test.outputs/${name.replace(/[\\:*?"<>|\p{Cc}]/gu, '_')}`;
+      if (!files.some((file) => file.path === path)) files.push({ path, write: (file) => copyFile(source, file) });
+    }
+  }
+
+  const log = `${folder}/test.log`;
+  const sections = attempts.map((attempt) => {
+    const ending = attempt.failure ? describeFailure(attempt.failure) : 'passed';
+    const text = attempt.output.replace(/[^\n]$/, '$&\n');
+    return `${text}-- ${label}${nameOfAttempt(attempt, attempts)} ${ending}, after ${attempt.seconds.toFixed(1)} s --\n`;
+  });
+  if (outputs > MOST_OUTPUTS || bytes > MOST_OUTPUT_BYTES)
+    sections.push(
+      `-- Undeclared outputs beyond ${MOST_OUTPUTS} files or ${MOST_OUTPUT_BYTES / 2 ** 20} MiB were not kept --\n`,
+    );
+  await writeIntoOut(out, [{ path: log, write: (file) => writeFile(file, sections.join('')) }, ...files]);
+  const seconds = Number(attempts.reduce((sum, each) => sum + each.seconds, 0).toFixed(3));
+  const kept = files.length > 0 && { files: files.map(({ path }) => path) };
+  return {
+    result: { label, status: statusOfTest(attempts), seconds, log, ...kept },
+    findings: checkTest({ ...execution, attempts }, platform, { cases, brokenXml }),
+  };
+}
+
+function uniqueName(text: string): string {
+  return `${fileName(text)}-${createHash('sha256').update(text).digest('hex').slice(0, 8)}`;
+}
+
+/** Not through a link, and not from a pipe that would never end. */
+async function readXml(path: string | undefined): Promise<string | undefined> {
+  const stats = path === undefined ? undefined : await lstat(path).catch(() => undefined);
+  return stats?.isFile() && stats.size > 0 && stats.size <= LARGEST_XML
+    ? readFile(path!, 'utf8').catch(() => undefined)
+    : undefined;
+}

@@ -1,0 +1,165 @@
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { EnvironmentError } from '../../basics/errors.js';
+import { groupBy } from '../../basics/group.js';
+import { tryLock } from '../../basics/lock.js';
+import { getOrMake } from '../../basics/maps.js';
+import type { Environment } from '../../model/run-outcome.js';
+import type { TestAttempt, TestExecution } from '../../model/tests.js';
+import type { Platform } from '../../platforms/platform.js';
+import { makeCacheFolder } from '../../runners/host.js';
+import {
+  inOne,
+  isMissingCapability,
+  type Launch,
+  type LaunchOptions,
+  type MissingCapability,
+} from '../launch/launcher.js';
+import { waysTo } from '../launch/launchers.js';
+import { stageEntries, type PlaceFile } from '../stage.js';
+import { attemptTest, type Starter } from './attempt.js';
+import { sharedFiles } from './shared-files.js';
+import { endStrays } from './strays.js';
+import type { BuiltTest } from './suite.js';
+
+/** The tests of one cell take all cores, and an `exclusive` one must not meet itself in another cell. */
+export const oneCellAtATime = pLimit(1);
+
+export interface TestOptions extends LaunchOptions {
+  /** Called as each test ends. The files that the execution names are there until this resolves. */
+  onTest(execution: TestExecution): Promise<void>;
+  /** Default: all. */
+  cores?: number;
+}
+
+/** The tests that did not run: for something that this machine does not have, or because the machine failed. */
+export type NotRun = Map<BuiltTest, MissingCapability | EnvironmentError>;
+
+/** What the tests of one call share. */
+interface Workbench extends Starter {
+  folder: string;
+  place: PlaceFile;
+  options: TestOptions;
+  started: number;
+}
+
+/** Runs tests as on `platform`, each in the first way that this machine has for it. */
+export function runTests(tests: BuiltTest[], platform: Platform, options: TestOptions): Promise<NotRun> {
+  return withWorkFolder(async (folder) => {
+    const shared = { platform, folder, place: sharedFiles(join(folder, 'files')), options, started: 0 };
+    const missing = new Map<BuiltTest, MissingCapability[]>();
+    const notRun: NotRun = new Map();
+    let left = tests;
+    for await (const way of waysTo(platform, options)) {
+      const again = new Set<BuiltTest>();
+      const miss = (test: BuiltTest, why: MissingCapability | EnvironmentError) => {
+        if (why instanceof EnvironmentError) return void notRun.set(test, why);
+        again.add(test);
+        getOrMake(missing, test, () => []).push(why);
+      };
+      if (isMissingCapability(way)) for (const test of left) miss(test, way);
+      else {
+        options.onProgress?.(`Running the tests for ${platform.name} ${way.how}`);
+        const use = (launch: Launch) =>
+          runSideBySide(left, Object.assign(shared, { launch, emulated: way.emulated === true }), miss);
+        const unopened = await (way.together?.(join(folder, 'roots'), use) ?? use(way.launch)).catch(machineFailure);
+        if (unopened) for (const test of left) miss(test, unopened);
+      }
+      left = left.filter((test) => again.has(test));
+      if (left.length === 0) break;
+    }
+    for (const test of left) notRun.set(test, inOne(missing.get(test)!));
+    return notRun;
+  });
+}
+
+function machineFailure(error: unknown): EnvironmentError {
+  if (error instanceof EnvironmentError) return error;
+  throw error;
+}
+
+/** In the cache, since a Docker engine can mount that, and `clean` finds what a killed run left there. */
+async function withWorkFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await mkdtemp(join(await makeCacheFolder('tests'), 'run-'));
+  const release = await tryLock(folder);
+  try {
+    for (const name of ['files', 'roots']) await mkdir(join(folder, name));
+    return await use(folder);
+  } finally {
+    await endStrays(folder);
+    await remove(folder);
+    await release?.();
+  }
+}
+
+/** What a test made undeletable must not cost its verdict. */
+function remove(folder: string): Promise<void> {
+  return rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+}
+
+/** Tests that reserve equally many cores run together, and `exclusive` ones alone. */
+async function runSideBySide(
+  tests: BuiltTest[],
+  bench: Workbench,
+  miss: (test: BuiltTest, why: MissingCapability | EnvironmentError) => void,
+): Promise<void> {
+  const { cores = availableParallelism(), signal } = bench.options;
+  const width = ({ settings }: BuiltTest) => (settings.exclusive ? 1 : Math.max(1, Math.floor(cores / settings.cpus)));
+  const groups = [...groupBy(tests, (test) => String(width(test))).values()].sort((a, b) => width(b[0]) - width(a[0]));
+  for (const group of groups) {
+    const limit = pLimit(width(group[0]));
+    await allSettled(
+      group.map(async (test) => {
+        const why = await runTest(test, bench, limit).catch(machineFailure);
+        if (why) miss(test, why);
+      }),
+    );
+    signal?.throwIfAborted();
+  }
+}
+
+/** As `Promise.all`, but nothing is still running when it rejects. */
+async function allSettled<T>(work: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
+
+/** Runs every shard of every run, each with its retries. */
+async function runTest(test: BuiltTest, bench: Workbench, limit: LimitFunction): Promise<MissingCapability | void> {
+  const { label, settings } = test;
+  const { folder, place, options } = bench;
+  const scratches = join(folder, `scratch-${bench.started++}`);
+  const runShard = async (run: number, shard: number) => {
+    options.signal?.throwIfAborted();
+    const laidOut = await test.layOut();
+    const attempts: (TestAttempt & { ranOn: Environment })[] = [];
+    for (let attempt = 1; attempt <= settings.attempts; attempt++) {
+      // Each attempt has folders of its own, since launchers and tests change theirs.
+      const name = String(bench.started++);
+      const folders = { root: join(folder, 'roots', name), scratch: join(scratches, name) };
+      const result = await stageEntries(laidOut, folders, place, options.signal)
+        .then((program) => attemptTest(program, settings, { run, shard, attempt }, bench))
+        .finally(() => remove(folders.root));
+      if (isMissingCapability(result)) return result;
+      attempts.push(result);
+      if (!result.failure) break;
+    }
+    return attempts;
+  };
+  try {
+    const shards = await allSettled(
+      Array.from({ length: settings.runs * settings.shards }, (_, index) =>
+        limit(runShard, Math.floor(index / settings.shards) + 1, (index % settings.shards) + 1),
+      ),
+    );
+    const ran = shards.filter((each) => Array.isArray(each));
+    // One shard that failed decides the test, even if another could not run.
+    const missing = shards.find(isMissingCapability);
+    if (missing && !ran.some((attempts) => attempts.at(-1)!.failure)) return missing;
+    await options.onTest({ label, attempts: ran.flat(), ranOn: ran[0]![0]!.ranOn });
+  } finally {
+    await remove(scratches);
+  }
+}
