@@ -1,4 +1,4 @@
-import { reproduceCommand } from '../bazel/server/reproduce.js';
+import { forShell, reproduceCommand } from '../bazel/server/reproduce.js';
 import type { ToolchainMatrixError } from '../basics/errors.js';
 import type { Finding } from '../model/finding.js';
 import type { Cell } from '../matrix/cell.js';
@@ -6,6 +6,7 @@ import { hostMachine, sameMachine } from '../platforms/machine.js';
 import type { CellReport } from '../report/model.js';
 import { skipIfUnsupported } from '../report/unsupported.js';
 import type { RunOptions } from './options.js';
+import { rerunWords } from './rerun.js';
 
 /** The reports of a run's cells. Each is entered once, and no credential gets past here. */
 export class CellResults {
@@ -36,6 +37,7 @@ export class CellResults {
       ...{ toolchains: [], findings: [], unchecked: [] },
       ...fields,
       reproduce: redact(fields.reproduce ?? reproduceCommand(cell, this.flagsOf(cell))),
+      rerun: forShell([], rerunWords(cell, this.options, fields.bazel ?? null).map(redact)),
       ...(bazelFlags.length > 0 && { bazelFlags: bazelFlags.map(redact) }),
     };
     if (this.options.supported) report = skipIfUnsupported(report);

@@ -5,7 +5,7 @@ import { gateAnswer } from './gate.js';
 import { gridsOf, type Grid } from './grid.js';
 import { outcomeOf, OUTCOMES, SIMULATED, tally, tallyLine, uncheckedLine } from './outcome.js';
 import { cellText } from './terminal-grid.js';
-import { count, oneLine, shorten } from './text.js';
+import { count, oneLine, shorten, withCode } from './text.js';
 
 /** GitHub drops a step's summary past 1 MiB. The gate's step shows its answer and a report, so each gets a share. */
 const REPORT_BYTES = 700_000;
@@ -63,12 +63,13 @@ function table({ scenario, axes, targets, rows }: Grid): string {
 
 function cause(each: Cause): string {
   const { finding, headline, extent, cell } = each;
+  const rerun = cell.rerun && finding.severity === 'error' ? [{ name: 'rerun', value: cell.rerun }] : [];
   const lead = { error: OUTCOMES.fail.mark, warning: 'warning', note: `${OUTCOMES.expected.mark} expected` };
   return [
     `**${lead[finding.severity]} ${escape(finding.check)}** ${escape(headline)} (${extent})`,
     '',
-    ...[{ name: 'cell', value: cell.id }, ...rowsOf(each)].map(
-      ({ name, value }) => `- _${escape(name)}:_ ${escape(value)}`,
+    ...[{ name: 'cell', value: cell.id }, ...rowsOf(each), ...rerun].map(
+      ({ name, value }) => `- _${escape(name)}:_ ${name === 'remedy' ? prose(value) : escape(value)}`,
     ),
   ].join('\n');
 }
@@ -79,9 +80,19 @@ function reason(group: [CellReport, ...CellReport[]]): string {
   return `${headline}\n\n- _cell:_ ${escape(id)}`;
 }
 
-/** The one escaping point. Text is kept to one line that never starts a block, so only inline syntax matters. */
+/** Text is kept to one line that never starts a block, so only inline syntax matters. */
 function escape(text: string): string {
-  return shorten(oneLine(text), 2000)
+  return escapeInline(shorten(oneLine(text), 2000));
+}
+
+/** As `escape`, but what is in backticks stays code. */
+function prose(text: string): string {
+  return withCode(shorten(oneLine(text), 2000), escapeInline, (code) => `<code>${escapeInline(code)}</code>`);
+}
+
+/** The one escaping point. */
+function escapeInline(text: string): string {
+  return text
     .replace(/[\\`*_[\]|~$#]/g, '\\$&')
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
