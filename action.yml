@@ -7,7 +7,7 @@ inputs:
     description: run, audit, plan, finish, report, gate, or any other command of the tool.
     default: run
   scenarios:
-    description: Scenario files or folders, parted by white space. By default toolchain-matrix.yaml, else scenarios/.
+    description: Scenario files or folders, separated by spaces. By default toolchain-matrix.yaml, else scenarios/.
     default: ''
   args:
     description: Further flags, and the reports for finish, report and gate. Quotes keep a word together; nothing is expanded.

@@ -23,7 +23,7 @@ jobs:
       - name: Compare the tag with package.json
         run: |
           if [ "$GITHUB_REF_NAME" != "v$(jq -r .version package.json)" ]; then
-            echo '::error file=package.json::The tag is not this version. Delete the tag, and mend one of the two.'
+            echo '::error file=package.json::The tag is not this version. Delete the tag, and correct one of the two.'
             exit 1
           fi
       - run: npm ci --ignore-scripts

@@ -5,7 +5,7 @@ on:
   workflow_call:
     inputs:
       scenarios:
-        description: Scenario files or folders, parted by white space. By default toolchain-matrix.yaml, else scenarios/.
+        description: Scenario files or folders, separated by spaces. By default toolchain-matrix.yaml, else scenarios/.
         type: string
         default: ''
       depth:

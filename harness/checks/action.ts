@@ -102,7 +102,7 @@ function findingFor(
       ...faults.slice(1).map((value) => ({ name: 'and it', value })),
       { name: 'command', value: line.length > SHOWN_LENGTH ? `${line.slice(0, SHOWN_LENGTH)} …` : line },
     ],
-    remedy: "Mend how the rule puts the toolchain's and the target's options together, or correct the scenario.",
+    remedy: "Fix how the rule combines the toolchain's and the target's options, or correct the scenario.",
     place: expected.place,
   };
 }

@@ -25,7 +25,7 @@ export function* execPlatform(context: CheckContext): Iterable<Raised> {
       const actions =
         own.length > 0 ? own : nodesFor(context, [target], 'target').flatMap((node) => node.actions.filter(isSpawn));
       runsAny ||= actions.length > 0;
-      // One that strayed to a third platform is told of below.
+      // One that strayed to a third platform is reported below.
       const stayed = actions.every(({ platform }) => isAtHome(context, platform));
       if (actions.length > 0 && stayed && !isPlatform(context, actions[0]!.platform, entry.execPlatform)) {
         yield notThere(context, target.label, entry.execPlatform, entry.place);

@@ -111,7 +111,7 @@ function faultOfOutput(outcome: Outcome, expected: RunExpectation): Fault | unde
   };
 }
 
-/** Quoted, so that control characters stay text. A long one keeps both ends, since a crash may be told at either. */
+/** Quoted, so that control characters stay text. A long one keeps both ends, since a crash may show at either. */
 function excerpt(text: string): string {
   if (text.length <= EXCERPT_LENGTH) return JSON.stringify(text);
   return JSON.stringify(`${text.slice(0, EXCERPT_LENGTH / 2)} … ${text.slice(-EXCERPT_LENGTH / 2)}`);

@@ -61,7 +61,7 @@ function wrongChoice(
   else if (!node.configuration?.candidates)
     remedy = 'Check the constraints and the order of its toolchains, or correct the scenario.';
   else if (rival && objections(rival))
-    remedy = `${cite(rival.candidate)} is ruled out: it needs ${objections(rival)}. Mend that, or correct the scenario.`;
+    remedy = `${cite(rival.candidate)} is ruled out: it needs ${objections(rival)}. Fix that, or correct the scenario.`;
   else if (rival) {
     remedy = `${cite(rival.candidate)} fits too, and lost by order. Register it first, or give ${winner?.label ?? 'the winner'} the constraints or target_settings that it lacks.`;
   }

@@ -10,7 +10,7 @@ export function reportFailure(error: unknown): number {
     tell(error.remedy ? `error: ${error.message}\n  ${error.remedy}` : error.message);
     return error.exitCode;
   }
-  tell('error: toolchain-matrix met something that it did not foresee. Please report it, with this:');
+  tell('error: an unexpected error in toolchain-matrix. Please report it, with this:');
   tell(error instanceof Error ? (error.stack ?? error.message) : String(error));
   return EXIT.noVerdict;
 }

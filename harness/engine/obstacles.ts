@@ -44,6 +44,7 @@ export function machineFault({ targets, builds }: Observation): string | undefin
   ];
   const text = failures.find(({ kind }) => kind === 'environment')?.text;
   if (text === undefined) return undefined;
-  const remedy = machineRemedy(text) ?? 'Run again. If it happens again, check for lack of memory, and see the log.';
-  return `Bazel could not finish, for a fault of this machine or its network:\n${text}\n${remedy}`;
+  const remedy =
+    machineRemedy(text) ?? 'Run again. If it happens again, check whether memory ran out, and see the log.';
+  return `Bazel could not finish, because of a problem with this machine or its network:\n${text}\n${remedy}`;
 }

@@ -40,10 +40,10 @@ function matching(cells: Cell[], glob: string, flag: string): Cell[] {
   );
 }
 
-/** A glob near `glob` that does match: with its misspelt parts mended, or open at an end. */
+/** A glob near `glob` that does match: with its misspelt parts corrected, or open at an end. */
 function likelyGlob(glob: string, ids: string[]): string | undefined {
   const parts = new Set(ids.flatMap((id) => id.split('/')));
-  const mended = glob
+  const corrected = glob
     .split('/')
     .map((part) => {
       if ([...parts].some((known) => matchesGlob(part, known))) return part;
@@ -51,7 +51,7 @@ function likelyGlob(glob: string, ids: string[]): string | undefined {
       return before + (closest(word, parts) ?? word) + after;
     })
     .join('/');
-  return [mended, `${mended}/*`, `*/${mended}/*`, `*/${mended}`, `*${mended}*`].find((candidate) =>
+  return [corrected, `${corrected}/*`, `*/${corrected}/*`, `*/${corrected}`, `*${corrected}*`].find((candidate) =>
     ids.some((id) => matchesGlob(candidate, id)),
   );
 }

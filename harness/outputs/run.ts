@@ -64,7 +64,7 @@ function attempt(
     // Only on Linux: macOS ends a program with a bad signature in the same way.
     if (outcome.ending.kind === 'exited' && outcome.ending.signal === 'SIGKILL' && process.platform === 'linux') {
       throw new EnvironmentError(
-        `${output.label} was killed from outside while it ran, most likely for lack of memory.`,
+        `${output.label} was killed from outside while it ran, most likely because memory ran out.`,
         'Free some memory or lower --jobs, then repeat the run.',
       );
     }

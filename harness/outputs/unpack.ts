@@ -30,7 +30,8 @@ export async function readTar<T>(
   const input = createReadStream(tarFile, { signal });
   try {
     const { files, links, others } = await extractTar(input, folder).finally(() => input.destroy());
-    if (others[0]) throw new Error(`its member ${JSON.stringify(others[0])} is no file, folder or inner link`);
+    if (others[0])
+      throw new Error(`its member ${JSON.stringify(others[0])} is not a file, a folder or a link inside it`);
     if (!files.has(INDEX_MEMBER)) throw new Error('it is cut off, or was not written by toolchain-matrix');
     const index = await takeIndex(join(folder, INDEX_MEMBER), schema);
     await makeLinks(folder, new Map([...links].map(([path, target]) => [path, destinationOf(path, target)])));
@@ -44,7 +45,7 @@ export async function readTar<T>(
     const remedy =
       code === 'ENOSPC'
         ? `Free some space in ${dirname(folder)}.`
-        : "Hand over the build's whole `--out` folder, or build the cell again.";
+        : "Pass on the build's whole `--out` folder, or build the cell again.";
     throw new EnvironmentError(`Cannot unpack ${tarFile}: ${why}.`, remedy, { cause });
   }
 }

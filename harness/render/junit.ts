@@ -61,7 +61,7 @@ function testCase(cell: CellReport): string[] {
 function describe({ finding: { severity, check, message, place, remedy }, labels }: Cause): string {
   return [
     `${severity} ${check}: ${shorten(message, 8000)}`,
-    labels.length > 1 && `  likewise in ${labels.length - 1} more of the cell's targets`,
+    labels.length > 1 && `  also in ${labels.length - 1} more of the cell's targets`,
     place && `  at ${formatLocation(place)}`,
     remedy && `  remedy: ${remedy}`,
   ]

@@ -70,7 +70,7 @@ function drawFault(cause: Cause, screen: Screen): string[] {
   ];
 }
 
-/** Enough to show what was caught; there is nothing to mend. */
+/** Enough to show what was caught; there is nothing to fix. */
 function drawExpected(cause: Cause, screen: Screen): string[] {
   const lead = `${OUTCOMES.expected.mark} ${cause.finding.check}`;
   const rows = rowsOf(cause).filter(({ name }) => name !== 'remedy');

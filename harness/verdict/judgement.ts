@@ -71,7 +71,7 @@ function stopsTarget({ severity, coveredBy }: Finding): boolean {
   return severity === 'error' || (coveredBy !== undefined && coveredBy !== 'allow');
 }
 
-/** An action whose program cannot run fails for that reason, and one cause is told once. */
+/** An action whose program cannot run fails for that reason, and one cause is reported once. */
 function withoutEchoes(findings: Finding[]): Finding[] {
   const explained = new Set(
     findings.filter((each) => each.check === 'exec-fit' && stopsTarget(each)).map(({ label }) => label),

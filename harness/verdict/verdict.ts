@@ -70,8 +70,8 @@ export function unmetFails({ label, fails }: ExpectedFailure, errors: Finding[] 
     summary: `${who} ${other ? 'fails in another way than expected' : 'was expected to fail, and does not'}`,
     message: `${who} was expected to have ${expected}, and has ${other ? `only others: ${[...new Set(errors.map((each) => each.check))].join(', ')}` : 'none'}.`,
     remedy: other
-      ? 'Mend the other error, or correct `fails`. Its `message` must match the whole text: put `*` around a part.'
-      : 'If this cell must be refused, constrain its toolchains so. If it works now, remove `fails` or narrow its `when`.',
+      ? 'Fix the other error, or correct `fails`. Its `message` must match the whole text: put `*` around a part.'
+      : 'If this cell must be refused, constrain its toolchains to refuse it. If it works now, remove `fails` or narrow its `when`.',
     place,
   };
 }

@@ -21,7 +21,7 @@ export function testScenarios(paths: string | string[] = [], options: TestOption
     let running: Promise<Report> | undefined;
 
     function start({ task, signal }: TestContext): Promise<Report> {
-      // Cells whose tests `vitest -t` has filtered out are not put to Bazel.
+      // Cells whose tests `vitest -t` has filtered out are not run.
       const unwanted = new Set(task.suite?.tasks.filter(({ mode }) => mode === 'skip').map(({ name }) => name));
       return runAside({ ...plan, cells: plan.cells.filter(({ id }) => !unwanted.has(id)) }, { ...options, signal });
     }

@@ -10,7 +10,7 @@ const download = (name, os, type?) => `detect(name = "${name}", build = '''load(
 sdk(name = "sdk", file = "file")
 ${type ? `toolchain(name = "t", toolchain = ":sdk", toolchain_type = "@@${type}", exec_compatible_with = ["@platforms//os:${os}"])` : ''}''')`;
 
-test.for([7, 9])('Bazel %i: toolchains inside their downloads are told from a hub', async (major, context) => {
+test.for([7, 9])('Bazel %i: toolchains inside their downloads are distinguished from a hub', async (major, context) => {
   needsLinux(context);
   const hub = ['linux', 'macos'].map(
     (os) =>

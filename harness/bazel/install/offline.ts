@@ -50,7 +50,7 @@ export async function offlineFlags(
   ];
 }
 
-/** A path as Bazel holds it, but for 7 on Windows: its UTF-8 bytes, one to a character. */
+/** A path as Bazel holds it, except 7 on Windows: its UTF-8 bytes, one to a character. */
 function asBytes(path: string): string {
   return Buffer.from(path).toString('latin1');
 }

@@ -23,7 +23,7 @@ export async function readConfigurations(client: BazelClient): Promise<Options[]
   let text = '';
   const { ok, stderr } = await client.config(['--dump_all', '--output=json'], { onLine: (line) => (text += line) });
   if (!ok || !text.startsWith('[')) {
-    throw new EnvironmentError(`Bazel would not list its configurations:\n${stderr.complaint}`, 'Run again.');
+    throw new EnvironmentError(`Bazel could not list its configurations:\n${stderr.complaint}`, 'Run again.');
   }
   return (JSON.parse(text) as Dumped[]).map(({ configHash, isExec, fragmentOptions }) => {
     const entries = fragmentOptions.flatMap(({ options }) => Object.entries(options));

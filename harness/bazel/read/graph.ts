@@ -27,7 +27,7 @@ export async function readGraph(client: BazelClient, model: Model, root: string)
   );
   if (!ok) {
     throw new EnvironmentError(
-      `Bazel analysed the targets, but would not list their dependencies:\n${stderr.complaint}`,
+      `Bazel analysed the targets, but could not list their dependencies:\n${stderr.complaint}`,
       'Run again, and leave the workspace unchanged while the run lasts.',
     );
   }

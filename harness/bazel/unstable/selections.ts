@@ -40,7 +40,7 @@ export function parseSelections(lines: Iterable<string>): Selections {
   // Bazel tells an outcome even for our probes, which ask for no toolchain.
   if (selections.made.size > 0) return selections;
   throw new EnvironmentError(
-    'This Bazel does not tell its choice of toolchains in a known way.',
+    'Could not read which toolchains this version of Bazel selected.',
     'Use Bazel 7, 8 or 9, or a newer toolchain-matrix.',
   );
 }

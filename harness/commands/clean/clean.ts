@@ -10,7 +10,7 @@ import { removeTree } from './remove.js';
 /** The holder of a lock touches it more often than this. */
 const LIVE_LOCK_MILLISECONDS = 30_000;
 
-/** Stops and removes what the tool left on this machine, but for what a run that is under way may need. */
+/** Stops and removes what the tool left on this machine, except what a run that is under way may need. */
 export async function clean(): Promise<Cleaning> {
   const { stopped, inUse } = await stopServers();
   const cleaning: Cleaning = { cache: cachePath(), stopped, removed: [], kept: [], failures: [] };

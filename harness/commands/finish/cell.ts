@@ -44,7 +44,7 @@ async function runPending(pending: PendingRun, folder: string, options: LaunchOp
   if (tar === undefined) {
     throw new EnvironmentError(
       `The tar with ${label} is missing: there is no ${join(folder, archive)} beside its report.`,
-      "Hand over the build's whole `--out` folder, or build the cell again.",
+      "Pass on the build's whole `--out` folder, or build the cell again.",
     );
   }
   return withTemporaryFolder(async (unpacked) =>

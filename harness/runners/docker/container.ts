@@ -119,7 +119,7 @@ async function whyLost(engine: Engine, image: Image): Promise<EnvironmentError> 
     return engineGone(engine, `a container of ${image.name} ran`, cause);
   }
   return new EnvironmentError(
-    `The container of ${image.name} ended under us: it was killed, for memory or by hand, or its engine is stopping.`,
+    `The container of ${image.name} stopped unexpectedly: it was killed, for memory or by hand, or its engine is stopping.`,
     `Repeat the run. If it happens again, give the engine at ${engine.address} more memory or lower --jobs.`,
   );
 }

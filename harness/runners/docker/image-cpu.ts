@@ -6,7 +6,7 @@ import { CONTAINER_CPUS } from './cpus.js';
 import type { Request } from './request.js';
 
 /**
- * Judges an image by the header of its /bin/sh. The engine's record of it may be wrong, and `uname` tells of the
+ * Judges an image by the header of its /bin/sh. The engine's record of it may be wrong, and `uname` describes the
  * kernel, not of the programs.
  */
 export async function assertImageCpu(request: Request, container: Docker.Container, image: string): Promise<void> {

@@ -5,7 +5,7 @@ import type { Machine } from '../../platforms/platform.js';
 
 /**
  * The container's main process. It describes the system, then serves our requests until its stdin closes. That also
- * happens when we are killed, so no container outlives us. But for getconf it uses only the shell's built-in commands:
+ * happens when we are killed, so no container outlives us. Except for getconf, it uses only the shell's built-in commands:
  * an image may have no others, and under a copied-in emulator none would start.
  */
 const SCRIPT = `

@@ -25,7 +25,7 @@ export function checkCondition(
     }
     for (const [index, glob] of [globs].flat().entries()) {
       if (combinations.some((variables) => holds(key, glob, variables))) continue;
-      // A list shared through an anchor may name platforms that this matrix lacks. That is no slip of the pen.
+      // A list shared through an anchor may name platforms that this matrix lacks. That is not a typo.
       if (
         [globs].flat().length > 1 &&
         platforms.some(({ name }) =>

@@ -33,7 +33,7 @@ export class KnownPlatforms {
       const path = ['platforms', typed];
       const twin = this.#written.get(keyOf(typed))?.[0];
       if (twin !== undefined)
-        source.reportKey(path, `"${typed}" and "${twin}" are one platform.`, 'Join the two entries.');
+        source.reportKey(path, `"${typed}" and "${twin}" are one platform.`, 'Merge the two entries.');
       else this.#written.set(keyOf(typed), [typed, platform]);
       if (!/^[A-Za-z0-9][\w.+-]*$/.test(typed)) {
         source.reportKey(path, `"${typed}" cannot name a platform.`, 'Use letters, digits and . _ + - only.');

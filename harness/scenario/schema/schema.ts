@@ -98,7 +98,7 @@ const expectation = keys({
 
 const allowance = keys({
   check: required('A glob on the check whose findings become notes.', checkName()),
-  reason: required('Why this is no fault. The report shows it.', filled()),
+  reason: required('Why the finding is acceptable. The report shows it.', filled()),
   label: optional("A glob on the finding's target.", filled()),
   path: optional("A glob on the finding's file.", filled()),
   when: optional('The cells that this entry applies to. Default: all.', condition),
@@ -125,14 +125,14 @@ export const scenarioSchema = keys({
     'Target patterns; a leading - subtracts. Default: //...',
     list(filled(), { atLeastOne: true }),
   ),
-  build_flags: optional('Flags for Bazel, one an entry.', list(text())),
+  build_flags: optional('Flags for Bazel, one per entry.', list(text())),
   matrix: optional('The axes. Every combination of their values is a cell.', matrix),
   platforms: optional(
     'Refinements of built-in platforms, and platforms of your own.',
     hinted(map(orBlank(platform)), { offers: 'platforms' }),
   ),
   expect: optional('What must hold, beyond the built-in checks.', list(expectation)),
-  allow: optional('Findings that are no fault here.', list(allowance)),
+  allow: optional('Findings to suppress.', list(allowance)),
 });
 
 /** A scenario as it was written, with lists where one value stood for a list. */

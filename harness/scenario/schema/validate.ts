@@ -7,7 +7,7 @@ import { plainData, type Path, type Source, type SourceNode } from '../yaml/sour
 type Issue = core.$ZodIssue;
 
 /**
- * Checks the file's shape. What is wrong is reported and then mended or set aside, until the rest fits the schema,
+ * Checks the file's shape. What is wrong is reported and then corrected or set aside, until the rest fits the schema,
  * so that the later checks can still find their mistakes in it.
  */
 export function validate(source: Source): RawScenario {

@@ -64,7 +64,7 @@ export function readSource(text: string, file: string): Source {
         mistakes.push({ place, message: 'This cannot be a key.', remedy: 'Use a name; quote it if it has brackets.' });
       } else if (entries.has(key)) {
         const message = `The key "${key}" is repeated; it is also on line ${entries.get(key)!.keyPlace!.line}.`;
-        mistakes.push({ place, message, remedy: 'Join the two, or remove one.' });
+        mistakes.push({ place, message, remedy: 'Merge the two, or remove one.' });
       } else entries.set(key, node);
     }
     for (const { value, place, damaged } of merged) {

@@ -55,7 +55,7 @@ function explain({ code, message, pos }: YAMLError, text: string): Omit<Diagnost
       return { message: 'A second YAML document starts here.', remedy: 'Give each scenario a file of its own.' };
     case 'BAD_DQ_ESCAPE':
       return {
-        message: `Between double quotes a backslash starts an escape, and ${word.slice(0, 2)} is none.`,
+        message: `Between double quotes a backslash starts an escape, and ${word.slice(0, 2)} is not a valid one.`,
         remedy: 'Use single quotes, or / in a path.',
       };
     case 'RESOURCE_EXHAUSTION':

@@ -57,7 +57,7 @@ test('a program that hangs is stopped, and its container removed', async (contex
   expect(await containers()).toEqual([]);
 });
 
-test("a command that our image lacks is no fault, and one that the platform's own image lacks is", async (context) => {
+test("a command that our image lacks is not a failure, and one that the platform's own image lacks is", async (context) => {
   setUp(context);
   const launcher = script('#!/bin/sh\nexec no-such-java');
   expect((await run(launcher, 'alpine-x86_64', {}, DOCKER)).remedy).toContain('an `image` that has no-such-java');

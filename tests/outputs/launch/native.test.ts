@@ -34,7 +34,7 @@ test('a program starts in its runfiles, with its arguments as they are', async (
   expect(result.ranOn.emulator).toBeUndefined();
 });
 
-test('a wrong exit code is told with what the program said, even through /dev/stderr', async (context) => {
+test('a wrong exit code is reported with what the program said, even through /dev/stderr', async (context) => {
   needsPrograms(context);
   expect(errorOf(await run(sh('echo "$0 is sad" >/dev/stderr; exit 4'), HERE))).toBe(
     '//app:server exited with 4 instead of 0 on ubuntu-x86_64; expected stdout: "hello"; stdout: ""; stderr: "server is sad"',
@@ -136,7 +136,7 @@ test.for([
   ['#!/bin/bash\nno-such-java -jar app.jar', 'no-such-java'],
   ['#!/usr/bin/env no-such-python\n', 'no-such-python'],
   ['#!/opt/no-such/python\n', '/opt/no-such/python'],
-])('an interpreter that this machine lacks is no fault: %j', async ([text, missing], context) => {
+])('an interpreter that this machine lacks is not a failure: %j', async ([text, missing], context) => {
   needsPrograms(context, 'bash');
   expect(await run(script(text), HERE)).toMatchObject({
     ran: false,

@@ -82,7 +82,7 @@ test('a launcher that asks for the cpu is told that of the target', async (conte
   expect(await run(output, 'rpi-armv7', { stdout: 'Linux armv7l\narmv7l\nhello' })).toMatchObject(PASSED);
 });
 
-test('ARMv8.1 atomics, which no header tells of, run on a server and die on a Pi', async (context) => {
+test('ARMv8.1 atomics, which no header shows, run on a server and die on a Pi', async (context) => {
   needsQemu(context);
   const program = staticProgram('armv8.1', 'static long n; __asm__ volatile("stadd xzr, [%0]" :: "r"(&n))');
   expect(await run(program, 'ubuntu-aarch64')).toMatchObject(PASSED);
@@ -98,7 +98,7 @@ test("Debian's ARMv7 libc is not tried for a dynamic ARMv6 program", async (cont
   });
 });
 
-test('a library that the sysroot lacks is no fault, and a sysroot of your own can have it', async (context) => {
+test('a library that the sysroot lacks is not a failure, and a sysroot of your own can have it', async (context) => {
   needsQemu(context);
   const system = library('aarch64', 'libabsent.so.3');
   const program = dynamicProgram('aarch64', { flags: [system] });
@@ -111,7 +111,7 @@ test('a library that the sysroot lacks is no fault, and a sysroot of your own ca
   expect(await run(program, 'rpi-aarch64')).toMatchObject(PASSED);
 });
 
-test("a sysroot with an older glibc than the platform's is no fault", async (context) => {
+test("a sysroot with an older glibc than the platform's is not a failure", async (context) => {
   needsQemu(context);
   const program = dynamicProgram('aarch64', { libc: library('aarch64', 'libc.so.6', 'GLIBC_2.90') });
   expect((await run(program, platformNamed('ubuntu-aarch64', { glibc: '2.90' }))).reason).toMatch(
@@ -120,7 +120,7 @@ test("a sysroot with an older glibc than the platform's is no fault", async (con
   expect(errorOf(await run(program, 'rpi-aarch64'))).toContain("`GLIBC_2.90' not found");
 });
 
-test('a missing emulator is no fault, and comes with its command', async (context) => {
+test('a missing emulator is not a failure, and comes with its command', async (context) => {
   needsPrograms(context, 'clang', 'ld.lld', '/usr/bin/apt-get');
   const program = staticProgram('armv7');
   onlyOnPath();
@@ -131,7 +131,7 @@ test('a missing emulator is no fault, and comes with its command', async (contex
   });
 });
 
-test('a program that is unpacked, or that starts itself, is never blamed for the lack of binfmt_misc', async (context) => {
+test('a program that is unpacked, or that starts itself, is never blamed when binfmt_misc is missing', async (context) => {
   needsQemu(context);
   const packed = join(temporaryFolder(), 'node.gz');
   writeFileSync(packed, gzipSync(readFileSync(staticProgram('aarch64'))));

@@ -77,7 +77,7 @@ test('a Linux program, which Wine would hand to this machine, does not start', a
   expect(errorOf(await run(launched, WINDOWS))).not.toContain('; stdout: "hello');
 });
 
-test("what Wine lacks is no fault, and a compiler's DLL that was not shipped is one", async () => {
+test("what Wine lacks is not a failure, and a compiler's DLL that was not shipped is one", async () => {
   const calling = (dll) => exe(windowsProgram('Absent()', { [dll]: ['Absent'] }));
   expect(await run(calling('advapi32'), WINDOWS)).toMatchObject({
     ran: false,
