@@ -102,15 +102,16 @@ export function canonicalCpu(cpu: string): string {
   return CPU_ALIASES.get(cpu.toLowerCase()) ?? cpu.toLowerCase();
 }
 
-function spellingFree(name: string): string {
+/** A name, or a glob on names, in the one spelling that all its variants share. */
+export function foldName(name: string): string {
   return name
     .toLowerCase()
-    .replace(/-(amd64|x64)$/, '-x86_64')
-    .replace(/-arm64$/, '-aarch64');
+    .replace(/(?<![a-z0-9])(amd64|x64|x86-64)(?![a-z0-9])/g, 'x86_64')
+    .replace(/(?<![a-z0-9])arm64(?![a-z0-9])/g, 'aarch64');
 }
 
 /** The catalogue's spelling of one of its names. Any other name comes back as typed. */
 export function canonicalName(typed: string): string {
-  const wanted = spellingFree(typed);
-  return CATALOGUE.find(({ name }) => spellingFree(name) === wanted)?.name ?? typed;
+  const wanted = foldName(typed);
+  return CATALOGUE.find(({ name }) => foldName(name) === wanted)?.name ?? typed;
 }

@@ -1,5 +1,5 @@
 import { suggest } from '../../basics/suggest.js';
-import { canonicalName, CATALOGUE, isRedefinable } from '../../platforms/catalogue.js';
+import { CATALOGUE, foldName, isRedefinable } from '../../platforms/catalogue.js';
 import { closestPlatform, suggestPlatform } from '../../platforms/names.js';
 import type { Platform } from '../../platforms/platform.js';
 import { CPU_VALUES, OS_VALUES } from '../schema/constraint-values.js';
@@ -8,14 +8,6 @@ import type { Path, Source } from '../yaml/source.js';
 import { derivePlatform, SIMULATED_SYSTEMS } from './derive-platform.js';
 
 export const PLATFORM_FIELDS = ['name', 'os', 'cpu', 'libc'] as const;
-
-/** A name, or a glob on names, in the one spelling that all its variants share. */
-export function foldName(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/(?<![a-z0-9])(amd64|x64|x86-64)(?![a-z0-9])/g, 'x86_64')
-    .replace(/(?<![a-z0-9])arm64(?![a-z0-9])/g, 'aarch64');
-}
 
 /** The platforms that one scenario knows: the catalogue as it refines it, and its own. */
 export class KnownPlatforms {
@@ -31,15 +23,15 @@ export class KnownPlatforms {
     this.unsure = source.isDamaged(['platforms']);
     for (const [typed, platform] of Object.entries(written ?? {})) {
       const path = ['platforms', typed];
-      const twin = this.#written.get(keyOf(typed))?.[0];
+      const twin = this.#written.get(foldName(typed))?.[0];
       if (twin !== undefined)
         source.reportKey(path, `"${typed}" and "${twin}" are one platform.`, 'Merge the two entries.');
-      else this.#written.set(keyOf(typed), [typed, platform]);
+      else this.#written.set(foldName(typed), [typed, platform]);
       if (!/^[A-Za-z0-9][\w.+-]*$/.test(typed)) {
         source.reportKey(path, `"${typed}" cannot name a platform.`, 'Use letters, digits and . _ + - only.');
       }
     }
-    for (const key of [...CATALOGUE.map(({ name }) => keyOf(name)), ...this.#written.keys()]) this.#resolve(key, []);
+    for (const key of [...CATALOGUE.map(({ name }) => foldName(name)), ...this.#written.keys()]) this.#resolve(key, []);
   }
 
   get all(): Platform[] {
@@ -52,7 +44,7 @@ export class KnownPlatforms {
   }
 
   #keyFor(typed: string, path: Path): string {
-    const key = keyOf(typed);
+    const key = foldName(typed);
     if (this.#platforms.has(key) || this.#written.has(key) || builtIn(key)) return key;
     const own = [...this.#written].map(([each, [name]]) => this.#platforms.get(each) ?? { name });
     const known = [...CATALOGUE, ...own];
@@ -65,7 +57,7 @@ export class KnownPlatforms {
       : `${suggestPlatform(likely ?? typed, known)} A platform of your own goes under "platforms".`;
     this.source.report(path, `Unknown platform "${typed}".`, remedy);
     if (likely === undefined) this.unsure = true;
-    return keyOf(likely ?? typed);
+    return foldName(likely ?? typed);
   }
 
   #resolve(key: string, chain: string[]): Platform | undefined {
@@ -79,7 +71,7 @@ export class KnownPlatforms {
     const path = ['platforms', typed];
     let parent = refined(key, written);
     const name = parent?.name ?? typed;
-    if (written.extends !== undefined && !(parent && keyOf(written.extends) === key)) {
+    if (written.extends !== undefined && !(parent && foldName(written.extends) === key)) {
       const parentKey = this.#keyFor(written.extends, [...path, 'extends']);
       if ([...chain, key].includes(parentKey) || chain.length > 100) {
         const circle = [...chain, key]
@@ -105,14 +97,13 @@ export class KnownPlatforms {
   }
 }
 
-const keyOf = (typed: string): string => foldName(canonicalName(typed));
 const builtIn = (key: string): Platform | undefined => CATALOGUE.find(({ name }) => foldName(name) === key);
 const blank = (name: string): Platform => ({ name, os: '', cpu: '', constraints: [], vars: {} });
 
 /** The catalogue's platform that an entry refines. An entry that says in full what it is may take a name over. */
 function refined(key: string, written: RawPlatform): Platform | undefined {
   const row = builtIn(key);
-  const standsAlone = written.extends === undefined ? written.os && written.cpu : keyOf(written.extends) !== key;
+  const standsAlone = written.extends === undefined ? written.os && written.cpu : foldName(written.extends) !== key;
   return row && standsAlone && isRedefinable(row) ? undefined : row;
 }
 

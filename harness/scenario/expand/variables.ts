@@ -1,7 +1,8 @@
 import { matchesGlob } from '../../basics/glob.js';
 import type { Platform } from '../../platforms/platform.js';
 import { isTrue } from '../schema/forms.js';
-import { foldName, PLATFORM_FIELDS } from './platforms.js';
+import { foldName } from '../../platforms/catalogue.js';
+import { PLATFORM_FIELDS } from './platforms.js';
 import type { RawCondition } from '../schema/schema.js';
 
 /** What `${{ }}`, `when` and `exclude` can read of one combination: `node`, `exec`, `target.os` and so on. */
