@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, parse, resolve } from 'node:path';
+import { basename, dirname, join, parse, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { EnvironmentError, messageOf } from './errors.js';
 
@@ -19,21 +20,37 @@ export const CACHE_FOLDERS: Record<string, RegExp> = {
   workspaces: /^[\da-f]{8}-\d+(\.lock)?$/,
 };
 
-/** A path in our cache. All that the tool leaves on a machine, containers and images aside, is under it. */
+const workspaceAtHand = new AsyncLocalStorage<string>();
+
+/** Does `work` with the cache that suits a workspace. On Windows, Bazel loads our packages only from its own drive. */
+export function withCacheFor<T>(workspace: string, work: () => T): T {
+  return workspaceAtHand.run(workspace, work);
+}
+
+/** A path in our cache. All that the tool leaves on a machine, containers and images aside, has such a path. */
 export function cachePath(...parts: string[]): string {
-  const { TOOLCHAIN_MATRIX_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (TOOLCHAIN_MATRIX_CACHE) return resolve(TOOLCHAIN_MATRIX_CACHE, ...parts);
-  const systemCache: Partial<Record<NodeJS.Platform, string>> = {
-    darwin: join(homedir(), 'Library', 'Caches'),
-    // Bazel can load our packages only from the workspace's own drive.
-    win32:
-      driveOf(LOCALAPPDATA ?? '') === driveOf(process.cwd()) ? LOCALAPPDATA : join(driveOf(process.cwd()), '.cache'),
-  };
-  return join(
-    XDG_CACHE_HOME || systemCache[process.platform] || join(homedir(), '.cache'),
-    'toolchain-matrix',
-    ...parts,
-  );
+  const { TOOLCHAIN_MATRIX_CACHE, XDG_CACHE_HOME, LOCALAPPDATA = '' } = process.env;
+  // Bazel and Docker name files by their real paths.
+  if (TOOLCHAIN_MATRIX_CACHE) return join(realPath(resolve(TOOLCHAIN_MATRIX_CACHE)), ...parts);
+  let system =
+    XDG_CACHE_HOME || join(homedir(), ...(process.platform === 'darwin' ? ['Library', 'Caches'] : ['.cache']));
+  if (process.platform === 'win32' && !XDG_CACHE_HOME) {
+    const drive = driveOf(workspaceAtHand.getStore() ?? process.cwd());
+    // Many programs fail on a path of over 260 characters, and Bazel adds most of those below its output base.
+    if (parts[0] === 'workspaces')
+      return join(driveOf(homedir()) === drive ? homedir() : drive, '_tm', ...parts.slice(1));
+    system = driveOf(LOCALAPPDATA) === drive ? LOCALAPPDATA : join(drive, '.cache');
+  }
+  return join(realPath(join(system, 'toolchain-matrix')), ...parts);
+}
+
+/** With links resolved, as far as it exists. */
+function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  }
 }
 
 /** A write to the cache failed. `what` is the start of the message, such as `Cannot lock PATH`. */

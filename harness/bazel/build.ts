@@ -115,9 +115,13 @@ async function actionFailure({ client, model, wording }: Batch, event: BuildEven
   const said = message.split('\n')[0]!.replace(/: error executing \S+ command.*/, '');
   const ending = spawn?.spawnExitCode ? ` with exit code ${spawn.spawnExitCode}` : '';
   const text = wording.text([said + ending, ...printed].join('\n'));
-  const machines = (spawn?.code !== undefined && !OWN_FAULTS.has(spawn.code)) || spawn?.spawnExitCode === KILLED;
+  // What the action printed decides nothing: a compiler may quote any text. A disk that fills up is watched for.
+  const machines =
+    spawn?.code === undefined
+      ? machineRemedy(said, { network: false }) !== undefined
+      : !OWN_FAULTS.has(spawn.code) || spawn.spawnExitCode === KILLED;
   return {
-    kind: machines || machineRemedy(text, { network: false }) ? 'environment' : 'other',
+    kind: machines ? 'environment' : 'other',
     text,
     label: model.show(label),
     place: wording.place(/^(\S.*?:\d+:\d+): /.exec(error ?? '')?.[1] ?? ''),
@@ -140,7 +144,9 @@ async function endsOf(file: string): Promise<string> {
 function otherFailure({ wording }: Batch, { completed }: BuildEvent, errors: string[]): Failure {
   const message = completed!.failureDetail?.message;
   const text = wording.text(message || errors.slice(0, 3).join('\n'));
-  return { kind: machineRemedy(text, { network: false }) ? 'environment' : 'other', text };
+  // An error's further lines are an action's output.
+  const own = message || errors.map((error) => error.split('\n')[0]).join('\n');
+  return { kind: machineRemedy(own, { network: false }) ? 'environment' : 'other', text };
 }
 
 async function readLayout({ client }: Batch, path: string): Promise<Layout> {

@@ -10,6 +10,7 @@ import { count } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
 import type { RunContext } from './context.js';
 import { CellRun } from './cell-run.js';
+import type { Stage } from './shared-crashes.js';
 
 /** A Bazel server with the cells that it serves. */
 export interface ServerGroup {
@@ -19,6 +20,8 @@ export interface ServerGroup {
   facts(cell: Cell, progress?: Progress): Partial<CellReport>;
   /** Enters those of `cells` that have no verdict yet as errors. */
   giveUp(cells: Cell[], error: EnvironmentError): void;
+  /** The cells whose checks have begun. Their findings outlive a time-out and Ctrl-C. */
+  underWay: Map<Cell, CellRun>;
   /** Whether this server's repositories are those that the cell's exec platform would get. */
   serves(cell: Cell): boolean;
 }
@@ -29,6 +32,7 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
   const { options, cellResults, step } = context;
   const { version } = session.server.options.installation;
   await isolating(
+    'analysis',
     cells,
     (cell) => cell,
     serverGroup,
@@ -36,6 +40,7 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
       step(`Analysing ${nameOf(some)} with Bazel ${version}`);
       const batch = await analyse(session, some, cellResults.flagsOf(some[0]!), options.batch !== false);
       const cellRuns = some.filter(serverGroup.serves).map((cell) => new CellRun(cell, batch, serverGroup));
+      for (const cellRun of cellRuns) serverGroup.underWay.set(cellRun.cell, cellRun);
       // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
       await keepPlatforms([...batch.probes.setups.values()]).catch(() => {});
       await judgeAll(cellRuns, batch);
@@ -43,6 +48,7 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
       for (const cellRun of cellRuns) if (!toBuild.includes(cellRun)) await cellRun.conclude();
 
       await isolating(
+        'build',
         toBuild,
         ({ cell }) => cell,
         serverGroup,
@@ -63,22 +69,30 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
 
 /** Does `work` for all at once. If Bazel hangs or dies, each that is left gets a try of its own, so that one spares the others. */
 async function isolating<T>(
-  all: T[],
+  stage: Stage,
+  items: T[],
   cellOf: (item: T) => Cell,
   serverGroup: ServerGroup,
   work: (some: T[]) => Promise<void>,
 ): Promise<void> {
+  const { options, cellResults, crashes, step } = serverGroup.context;
+  for (const cell of items.map(cellOf)) {
+    const hopeless = crashes.against(cell, stage);
+    if (hopeless) serverGroup.giveUp([cell], hopeless);
+  }
+  const all = items.filter((item) => !cellResults.has(cellOf(item)));
   if (all.length === 0) return;
-  const { options, cellResults, step } = serverGroup.context;
   try {
     await work(all);
+    for (const item of all) crashes.succeeded(cellOf(item), stage);
   } catch (thrown) {
     if (thrown instanceof UsageError || options.signal?.aborted) throw thrown;
     const error = thrown instanceof EnvironmentError ? thrown : unforeseen(thrown, serverGroup);
-    if (!(error instanceof BazelCrashError) || all.length === 1) return serverGroup.giveUp(all.map(cellOf), error);
+    const crashed = error instanceof BazelCrashError;
+    if (crashed && all.length === 1) crashes.failed(cellOf(all[0]!), stage, error);
+    if (!crashed || all.length === 1) return serverGroup.giveUp(all.map(cellOf), error);
     step(`${error.message.split('\n')[0]!.replace(/[.:]$/, '')}. Trying cell by cell`);
-    for (const item of all.filter((each) => !cellResults.has(cellOf(each))))
-      await isolating([item], cellOf, serverGroup, work);
+    for (const item of all) await isolating(stage, [item], cellOf, serverGroup, work);
   }
 }
 

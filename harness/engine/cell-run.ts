@@ -13,6 +13,8 @@ import type { Analysed, Observation } from '../model/observation.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { moduleRepositoriesOf, shipsOf } from '../report/comparable.js';
 import { toolchainsOf } from '../report/toolchains.js';
+import type { CellReport } from '../report/model.js';
+import { unappliedOf } from '../report/unapplied.js';
 import { uncheckedFields } from '../report/unchecked.js';
 import { judge, type Judgement } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
@@ -48,9 +50,10 @@ export class CellRun {
       context.options.depth !== 'resolve' &&
       whyNoBuild(cell, this.serverGroup) === undefined;
     const misses = missesOf(observation.evidence);
-    this.checkContext = new CheckContext(cell, observation, { platforms: context.platformsOf(cell), willBuild });
-    this.checked = runChecks(this.checkContext);
+    const checkContext = new CheckContext(cell, observation, { platforms: context.platformsOf(cell), willBuild });
+    const checked = runChecks(checkContext);
     if (missesOf(observation.evidence) > misses) return false;
+    [this.checkContext, this.checked] = [checkContext, checked];
     if (willBuild) {
       const toRun = new Set(runsOf(this.checkContext).map(({ target }) => target));
       const remote = remoteTargets(this.checkContext);
@@ -125,12 +128,31 @@ export class CellRun {
         ...(runs?.lack ? [note('launcher', runs.lack)] : []),
       ],
       ...uncheckedFields(unchecked),
+      ...unappliedOf(checkContext),
       resolutions: resolutionsOf(checkContext),
       ships: shipsOf(checkContext),
       modules: await readModuleVersions(serverGroup.session.server, moduleRepositoriesOf(checkContext)),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),
       ...(runs?.pending.length && { pending: runs.pending }),
     });
+  }
+
+  /** What the checks had found when the cell was stopped. An error among it outweighs why it was. */
+  soFar(): Partial<CellReport> {
+    const { cell, checkContext } = this;
+    if (!this.checked) return {};
+    const { findings, sound } = this.judge();
+    const built = this.observation.builds.size > 0;
+    return {
+      ...this.serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
+      ...(hasError(findings) && { status: 'fail', reason: null, skip: undefined }),
+      ...(hasError(findings) && { failedAt: built && !this.failedBeforeBuild ? 'build' : 'resolve' }),
+      depth: built ? 'build' : 'resolve',
+      toolchains: toolchainsOf(checkContext),
+      findings,
+      ...uncheckedFields(built ? [] : sound.map(({ label }) => ({ kind: 'build', label }))),
+      resolutions: resolutionsOf(checkContext),
+    };
   }
 
   private judge(

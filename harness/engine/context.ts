@@ -2,6 +2,7 @@ import type { Cell } from '../matrix/cell.js';
 import type { Platform } from '../platforms/platform.js';
 import type { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
+import type { SharedCrashes } from './shared-crashes.js';
 
 /** What all the parts of one run share. */
 export interface RunContext {
@@ -14,5 +15,6 @@ export interface RunContext {
   noContainer: Map<Cell, string>;
   /** The containers that did not open, by exec platform. To try one again for each workspace would only waste time. */
   unopened: Map<string, unknown>;
+  crashes: SharedCrashes;
   step(text: string): void;
 }

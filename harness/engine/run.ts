@@ -3,20 +3,25 @@ import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import which from 'which';
 import { UsageError } from '../basics/errors.js';
+import { withCacheFor } from '../basics/folders.js';
 import { groupBy } from '../basics/group.js';
+import { parseRc } from '../bazel/rc/read.js';
+import { secretRcText, secretValues } from '../bazel/rc/secret.js';
 import { keepPlatforms } from '../bazel/server/reproduce.js';
 import type { Cell } from '../matrix/cell.js';
 import { hostMachine, sameMachine } from '../platforms/machine.js';
-import { checkoutState } from '../report/checkout.js';
-import { REPORT_VERSION, type Report } from '../report/model.js';
+import type { Report } from '../report/model.js';
+import { watchSources } from '../report/origin.js';
 import { writeIntoOut } from '../report/out.js';
 import { redactor } from '../report/redact.js';
 import { containerSupports } from '../runners/docker/recipes.js';
+import { assembleReport } from './assemble.js';
 import type { RunContext } from './context.js';
 import { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { Plan } from './plan.js';
 import { runServerGroup } from './server-group.js';
+import { SharedCrashes } from './shared-crashes.js';
 
 /** A Bazel server keeps about this many cores busy, and may take this much memory. */
 const PER_JOB = { cores: 2, bytes: 4 * 2 ** 30 };
@@ -35,9 +40,12 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
   // A folder that cannot be written must not cost a whole run.
   await writeIntoOut(out, []);
   const scenarios = plan.scenarios.filter(({ name }) => cells.some(({ scenario }) => scenario === name));
-  const checkout = checkoutState(scenarios[0]?.folder ?? process.cwd(), [out]);
+  // The commit is that of the first scenario even when --only leaves it out, as it is for the gate.
+  const folders = [plan.scenarios[0]?.folder ?? process.cwd(), ...scenarios.map(({ folder }) => folder)];
+  const sources = await watchSources([...folders, ...cells.map(({ workspace }) => workspace)], out);
+  const secrets = secretValues(parseRc(secretRcText(), '').flatMap(({ words }) => words));
   const flags = [...new Set(cells.flatMap(({ buildFlags }) => buildFlags)), ...(options.bazelFlags ?? [])];
-  const cellResults = new CellResults(cells, options, redactor(flags, process.env));
+  const cellResults = new CellResults(cells, options, redactor(flags, process.env, secrets));
   const platforms = new Map(scenarios.map(({ name, platforms }) => [name, platforms]));
   const context: RunContext = {
     options,
@@ -46,6 +54,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
     platformsOf: ({ scenario }) => platforms.get(scenario) ?? [],
     noContainer: new Map(),
     unopened: new Map(),
+    crashes: new SharedCrashes(),
     step: (text) => options.onProgress?.({ kind: 'step', text }),
   };
 
@@ -60,12 +69,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
   await runServerGroups(waiting(), 'host', () => [], context);
   await runServerGroups(waiting(), 'host', ({ exec }) => [exec.os, exec.cpu], context);
 
-  const report: Report = {
-    version: REPORT_VERSION,
-    ...(await checkout),
-    scenarios: Object.fromEntries(scenarios.map(({ name, digest }) => [name, { digest }])),
-    cells: cellResults.close(),
-  };
+  const report = await assembleReport(plan, scenarios, cellResults.close(), sources);
   const { writeReport } = await import('../render/write.js');
   await Promise.all([kept, writeReport(report, out)]);
   return report;
@@ -108,7 +112,11 @@ async function runServerGroups(
   );
   const results = await Promise.allSettled(
     [...serverGroups.values()].map((group, index) =>
-      limit(() => (signal?.aborted ? undefined : runServerGroup(group, kind, index, context))),
+      limit(() =>
+        signal?.aborted
+          ? undefined
+          : withCacheFor(group[0].workspace, () => runServerGroup(group, kind, index, context)),
+      ),
     ),
   );
   // Only once every server has been stopped.

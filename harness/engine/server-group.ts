@@ -1,21 +1,24 @@
 import { basename, isAbsolute, relative, sep } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
 import { groupsOf } from '../basics/group.js';
-import { bazelFolders, findBazel, type BazelRequest } from '../bazel/install/find.js';
+import { machineOfBazel } from '../bazel/install/cpu.js';
+import { findBazel } from '../bazel/install/find.js';
+import type { Installation } from '../bazel/install/installation.js';
 import { readRcFiles } from '../bazel/rc/read.js';
 import { hasOsSections } from '../bazel/rc/rewrite.js';
 import { isSameHost } from '../bazel/simulation/host.js';
 import { reproduceCommand, type Progress } from '../bazel/server/reproduce.js';
-import { packagesFolder, Session } from '../bazel/server/session.js';
+import { Session } from '../bazel/server/session.js';
 import { leaseOutputBase, type OutputBaseLease } from '../bazel/server/output-base-lease.js';
+import { BadFlagError } from '../bazel/unstable/machine-faults.js';
 import type { Cell } from '../matrix/cell.js';
-import { hostMachine, sameMachine } from '../platforms/machine.js';
-import type { Platform } from '../platforms/platform.js';
+import { sameMachine } from '../platforms/machine.js';
 import type { CellReport } from '../report/model.js';
 import { hostRunner } from '../runners/host.js';
 import type { Runner } from '../runners/runner.js';
-import { skippedBySimulation } from '../verdict/status.js';
+import { INTERRUPTED, skippedBySimulation } from '../verdict/status.js';
 import { runBatch, type ServerGroup } from './batch.js';
+import { openContainer } from './container.js';
 import type { RunContext } from './context.js';
 import { reasonOf } from './cell-results.js';
 import { fileName, Log } from './log.js';
@@ -37,7 +40,10 @@ export async function runServerGroup(
   const { signal } = options;
   const [{ workspace, offline, axes, exec }] = cells;
   const wanted = axes.bazel ?? options.bazel;
-  const isNative = (cell: Cell): boolean => kind === 'docker' || isSameHost(cell.exec, hostMachine());
+  const request = { wanted, workspace, signal, onProgress: step };
+  const hostBazel = kind === 'host' ? findBazel({ ...request, runner: hostRunner() }) : undefined;
+  const host = await hostOf(hostBazel);
+  const isNative = (cell: Cell): boolean => kind === 'docker' || isSameHost(cell.exec, host.machine);
   const simulated = cells.some(isNative) ? undefined : { os: exec.os, cpu: exec.cpu };
   const isAtHome = (cell: Cell): boolean => (simulated ? isSameHost(cell.exec, simulated) : isNative(cell));
   const log = new Log(
@@ -51,7 +57,7 @@ export async function runServerGroup(
     log: log.path,
     simulated: runner
       ? !sameMachine(runner.machine, cell.exec)
-      : kind === 'host' && !sameMachine(hostRunner().machine, cell.exec),
+      : kind === 'host' && !sameMachine(host.machine, cell.exec),
     ...(runner && { builtOn: runner.environment }),
     ...(session && {
       bazel: session.server.options.installation.version,
@@ -59,13 +65,18 @@ export async function runServerGroup(
       rcFiles: session.server.options.rc.paths.map((path) => pathFrom(workspace, path)),
     }),
   });
+  const underWay: ServerGroup['underWay'] = new Map();
   const giveUp = (some: Cell[], error: EnvironmentError): void => {
     for (const cell of some.filter((each) => !cellResults.has(each))) {
       const outcome =
         simulated && NATIVE_LIBRARY_MISSING.test(error.message)
           ? skippedBySimulation(cell, `This Bazel cannot pretend to run on ${exec.name}: ${error.message}`)
-          : { status: 'error' as const, reason: reasonOf(error) };
-      cellResults.enter(cell, { ...facts(cell), ...outcome });
+          : {
+              status: 'error' as const,
+              reason: reasonOf(error),
+              ...(error instanceof BadFlagError && { badUsage: true }),
+            };
+      cellResults.enter(cell, { ...facts(cell), ...outcome, ...underWay.get(cell)?.soFar() });
     }
   };
 
@@ -76,9 +87,8 @@ export async function runServerGroup(
       wanted,
       kind === 'docker' ? [exec.name, exec.image] : simulated,
     ]);
-    const request = { wanted, workspace, signal, onProgress: step };
-    runner = kind === 'host' ? hostRunner() : await openContainer(exec, request, lease, log, context);
-    const installation = await findBazel({ ...request, runner });
+    runner = kind === 'host' ? host : await openContainer(cells, request, lease, log, context);
+    const installation = await (hostBazel ?? findBazel({ ...request, runner }));
     const { keep, timeout: timeoutSeconds } = options;
     const rc = readRcFiles({ workspace, version: installation.version, workspaceOnly: kind === 'docker' });
     session = await Session.open({
@@ -96,7 +106,7 @@ export async function runServerGroup(
     });
     const { hostUse } = session.server;
     const serves = (cell: Cell): boolean => isAtHome(cell) || !hostUse.needsSimulation;
-    const serverGroup: ServerGroup = { session, context, facts, giveUp, serves };
+    const serverGroup: ServerGroup = { session, context, facts, giveUp, underWay, serves };
     const realOs = runner.machine.os;
     const batches = groupsOf(
       cells.toSorted((a, b) => Number(isAtHome(b)) - Number(isAtHome(a))),
@@ -109,7 +119,12 @@ export async function runServerGroup(
     );
     for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);
   } catch (error) {
-    if (signal?.aborted) return;
+    if (signal?.aborted) {
+      for (const [cell, cellRun] of underWay) {
+        if (!cellResults.has(cell)) cellResults.enter(cell, { ...INTERRUPTED, ...cellRun.soFar() });
+      }
+      return;
+    }
     if (!(error instanceof EnvironmentError)) throw error;
     log.add(error.message);
     const optional = kind === 'docker' && options.runner === 'auto' && !session;
@@ -124,29 +139,16 @@ export async function runServerGroup(
   }
 }
 
+/** This machine as its Bazel sees it. If there is no Bazel, that is told of later. */
+async function hostOf(bazel: Promise<Installation> | undefined): Promise<Runner> {
+  const runner = hostRunner();
+  const program = (await bazel?.catch(() => undefined))?.program;
+  const machine = program === undefined ? runner.machine : await machineOfBazel(program, runner.machine);
+  return { ...runner, machine, environment: { ...runner.environment, cpu: machine.cpu } };
+}
+
 /** Relative and with `/` for a file in the workspace. */
 function pathFrom(workspace: string, file: string): string {
   const way = relative(workspace, file);
   return way.startsWith('..') || isAbsolute(way) ? file : way.replaceAll(sep, '/');
-}
-
-async function openContainer(
-  platform: Platform,
-  request: BazelRequest,
-  lease: OutputBaseLease,
-  log: Log,
-  { unopened }: RunContext,
-): Promise<Runner> {
-  const { workspace, signal, onProgress } = request;
-  const key = JSON.stringify([platform.name, platform.image]);
-  if (unopened.has(key)) throw unopened.get(key);
-  const { openDockerRunner, findEngine } = await import('../runners/docker/open.js');
-  const remember = (error: unknown): never => {
-    unopened.set(key, error);
-    throw error;
-  };
-  const engine = await findEngine(undefined, signal).catch(remember);
-  const folders = [workspace, await packagesFolder(lease), ...(await bazelFolders({ ...request, machine: platform }))];
-  const onLog = (text: string): void => text.trimEnd().split('\n').forEach(log.add);
-  return openDockerRunner({ platform, role: 'build', folders, engine, signal, onProgress, onLog }).catch(remember);
 }

@@ -1,6 +1,7 @@
 import { UsageError } from '../basics/errors.js';
 import { groupsOf } from '../basics/group.js';
 import { suggest } from '../basics/suggest.js';
+import { runnerLabels } from '../platforms/runner-labels.js';
 import { formatCount } from '../scenario/limits.js';
 import type { Cell } from './cell.js';
 import { coveringGlobs } from './globs.js';
@@ -10,7 +11,7 @@ import { idParts } from './id.js';
 export interface Job {
   /** Unique, and safe as the name of an artifact or a folder. */
   name: string;
-  runs_on: string;
+  runs_on: string | string[];
   /** Globs for `--only`. */
   only: string[];
 }
@@ -51,7 +52,7 @@ export function planJobs(cells: Cell[], splitBy: string[], allCells: Cell[] = ce
       valuesOf(group[0]).filter((value) => value !== undefined),
       taken,
     ),
-    runs_on: runnerOf(group[0]),
+    runs_on: runnerLabels(runnerOf(group[0])),
     only: coveringGlobs(group, allCells),
   }));
   if (JSON.stringify({ include: jobs }).length > MAX_OUTPUT_CHARACTERS) {

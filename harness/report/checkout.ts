@@ -1,6 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
+import { CACHE_FOLDERS, cachePath } from '../basics/folders.js';
 import { pathInside } from './beside.js';
 import { entriesOf, git } from './git.js';
 import { REPORT_FILE } from './model.js';
@@ -48,9 +49,11 @@ export async function snapshotOf(root: string, sources: string[], out: string): 
   }
   // `--out .` must not excuse the sources, nor any `--out` a change to a committed file that is not ours.
   const holdsSources = sourceFolders.some((folder) => pathInside(outFolder, folder) !== undefined);
+  const cache = cachePath();
   const isOutput = (path: string, isNew: boolean): boolean => {
     const file = resolve(root, path);
     const inOut = pathInside(outFolder, file);
+    if (isNew && isInCache(cache, file)) return true;
     if (inOut !== undefined && (isOutName(inOut) || (isNew && !holdsSources))) return true;
     return isNew && otherOuts.some((folder) => isOutName(pathInside(folder, file) ?? ''));
   };
@@ -61,15 +64,6 @@ export async function snapshotOf(root: string, sources: string[], out: string): 
     dirty: status.error === undefined ? dirty : ['.'],
     stamps: new Map(files.map((path) => [path, stampOf(resolve(root, path))])),
   };
-}
-
-/** The commit that `folder` is at, and whether its checkout has changes beside what runs wrote into `out`. */
-export async function checkoutState(
-  folder: string,
-  [out]: [string],
-): Promise<{ commit: string | null; dirty: boolean }> {
-  const { root, commit } = await headOf(folder);
-  return { commit, dirty: root !== undefined && (await snapshotOf(root, [folder], out)).dirty.length > 0 };
 }
 
 /** The files that were written, made or removed in between. */
@@ -84,6 +78,12 @@ export async function untrackedAmong(files: string[]): Promise<Set<string>> {
     files.map((file) => git(dirname(file), ['--literal-pathspecs', 'ls-files', '--', basename(file)])),
   );
   return new Set(files.filter((_, index) => !answers[index]!.stdout));
+}
+
+/** The cache may lie in the checkout, since some CI systems keep only what does. */
+function isInCache(cache: string, file: string): boolean {
+  const [folder = '', name = ''] = pathInside(cache, file)?.split('/') ?? [];
+  return Object.hasOwn(CACHE_FOLDERS, folder) && CACHE_FOLDERS[folder]!.test(name);
 }
 
 function stampOf(file: string): string {

@@ -1,4 +1,6 @@
+import { createHash } from 'node:crypto';
 import type { Platform } from '../platforms/platform.js';
+import { runnerLabels } from '../platforms/runner-labels.js';
 import type { Report } from './model.js';
 
 const UBUNTU = 'ubuntu-24.04';
@@ -23,7 +25,7 @@ const LINUX_PACKAGES = new Map([
 export interface FinishJob {
   /** Safe as an artifact's name. */
   name: string;
-  runs_on: string;
+  runs_on: string | string[];
   /** Globs on the ids of the cells that it finishes. */
   only: string[];
   /** The Ubuntu packages that it must install first. */
@@ -52,13 +54,18 @@ export function finishJobs({ cells }: Report): FinishJob[] {
       for (const name of runner.packages) job.packages.add(name);
     }
   }
-  const names = new Set<string>();
   return [...work]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([runsOn, { only, packages }]) => {
-      let name = runsOn.toLowerCase().replace(/[^a-z0-9.-]+/g, '-');
-      while (names.has(name)) name += '_';
-      names.add(name);
-      return { name, runs_on: runsOn, only: [...only].sort(), packages: [...packages].sort() };
-    });
+    .map(([runsOn, { only, packages }]) => ({
+      name: jobName(runsOn),
+      runs_on: runnerLabels(runsOn),
+      only: [...only].sort(),
+      packages: [...packages].sort(),
+    }));
+}
+
+/** It depends on the runner alone, so that every build job hands its outputs over under the same name. */
+export function jobName(runsOn: string): string {
+  const name = runsOn.toLowerCase().replace(/[^a-z0-9.-]+/g, '-');
+  return name === runsOn ? name : `${name}-${createHash('sha256').update(runsOn).digest('hex').slice(0, 6)}`;
 }

@@ -6,6 +6,7 @@ import type { Platform } from '../platforms/platform.js';
 import type { Environment } from '../model/run-outcome.js';
 import type { Allowance, FailsExpectation, RunExpectation } from '../scenario/expectation.js';
 import type { Status } from '../verdict/status.js';
+import type { CellOrigin, Origin } from './origin.js';
 
 export const REPORT_VERSION = 1;
 
@@ -50,7 +51,7 @@ export interface ShippedPlatforms {
   partial?: boolean;
 }
 
-export interface CellReport {
+export interface CellReport extends CellOrigin {
   id: string;
   scenario: string;
   exec: string;
@@ -61,6 +62,8 @@ export interface CellReport {
   reason: string | null;
   /** The kind of `reason`, for a skipped cell. */
   skip?: 'incompatible' | 'requires' | 'simulation' | 'interrupted';
+  /** For `error`: Bazel refused one of the user's flags, so the machine is not the cause. */
+  badUsage?: boolean;
   /** The deepest depth reached; `null` when Bazel gave no answer at all. */
   depth: Depth | null;
   /** For `fail`: the first stage that showed an error. Other targets may have gone deeper. */
@@ -74,6 +77,8 @@ export interface CellReport {
   unchecked: string[];
   /** The entries of `unchecked` as data, in the same order. Read both with `uncheckedOf`. */
   uncheckedItems?: Unchecked[];
+  /** The positions, among the cell's entries of `expect`, of those whose targets are all incompatible. */
+  unapplied?: number[];
   reproduce: string;
   /** A command of this tool that repeats the cell on any machine, from the repository's root. */
   rerun?: string;
@@ -99,11 +104,8 @@ export interface CellReport {
   pending?: PendingRun[];
 }
 
-export interface Report {
+export interface Report extends Origin {
   version: typeof REPORT_VERSION;
-  /** `null` outside a git checkout. */
-  commit: string | null;
-  dirty: boolean;
   scenarios: Record<string, { digest: string }>;
   cells: CellReport[];
 }

@@ -21,10 +21,14 @@ const PATTERNS = [
 
 /**
  * Gives a function that takes credentials out of text: those in URLs and flags, by their shape, and the values of
- * `flags` and of environment variables whose names say that they are secret, wherever they turn up.
+ * `flags` and of environment variables whose names say that they are secret, and the `known` ones, wherever they turn up.
  */
-export function redactor(flags: string[], env: Record<string, string | undefined>): (text: string) => string {
-  const values = new Set<string>();
+export function redactor(
+  flags: string[],
+  env: Record<string, string | undefined>,
+  known: string[] = [],
+): (text: string) => string {
+  const values = new Set(known);
   const named = (name: string): boolean => SECRET_NAME.test(name) && !HARMLESS_NAME.test(name);
   for (const [name, value = ''] of Object.entries(env)) {
     if (named(name) && !/^(true|false|\d+)$/i.test(value)) values.add(value);

@@ -145,6 +145,10 @@ const cell = z.looseObject({
   findings: z.array(finding),
   unchecked: z.array(z.string()).describe('Each entry starts with the depth that would check it.'),
   uncheckedItems: z.array(uncheckedItem).optional().describe('The entries of `unchecked` as data, in the same order.'),
+  unapplied: z.array(z.int()).optional().describe("The cell's entries of `expect` whose targets are all incompatible."),
+  badUsage: z.boolean().optional().describe("For an error: Bazel refused one of the user's flags."),
+  workspaceCommit: z.string().nullable().optional().describe('For a workspace in another checkout: its commit.'),
+  untrackedRcFiles: z.array(z.string()).optional().describe('Those of `rcFiles` that no commit holds.'),
   reproduce: z.string(),
   rerun: z.string().optional().describe('Repeats the cell on any machine, from the root of the repository.'),
   bazelFlags: z.array(z.string()).optional(),
@@ -174,7 +178,10 @@ export const reportSchema: z.ZodType<Report> = z
   .looseObject({
     version: z.literal(REPORT_VERSION),
     commit: z.string().nullable().describe('Null outside a git checkout.'),
-    dirty: z.boolean(),
+    dirty: z.boolean().describe('A checkout with a scenario or a workspace was not as committed, or changed.'),
+    dirtyPaths: z.array(z.string()).optional().describe('The first paths that `git status` listed at the start.'),
+    changedPaths: z.array(z.string()).optional().describe('The first paths that changed during the run.'),
+    gitError: z.string().optional().describe('Why git could not name the commit.'),
     scenarios: z.record(z.string(), z.looseObject({ digest: z.string() })),
     cells: z.array(cell),
   })

@@ -1,3 +1,5 @@
+import type { CheckContext } from '../analysis/check-context.js';
+import { targetsOf } from '../analysis/expectation-scope.js';
 import { groupsOf } from '../basics/group.js';
 import type { Cell } from '../matrix/cell.js';
 import type { Finding } from '../model/finding.js';
@@ -12,20 +14,29 @@ export interface UnappliedExpectation<C> {
   cells: C[];
 }
 
+/** A cell's `unapplied`. */
+export function unappliedOf(context: CheckContext): Pick<CellReport, 'unapplied'> {
+  const unapplied = context.cell.expect.flatMap((entry, index) => {
+    const targets = targetsOf(context, entry);
+    return targets.length > 0 && targets.every(({ state }) => state === 'incompatible') ? [index] : [];
+  });
+  return unapplied.length > 0 ? { unapplied } : {};
+}
+
 /**
  * The entries of `expect` that check nothing, since their targets are incompatible in every cell that they select.
  * An entry that selects a cell with no report is not judged.
  */
 export function unappliedExpectations<C extends Planned>(
   planned: C[],
-  reports: Map<string, CellReport & { unapplied?: number[] }>,
+  reports: Map<string, CellReport>,
 ): UnappliedExpectation<C>[] {
   const uses = planned.flatMap((cell) => cell.expect.map((entry, index) => ({ cell, entry, index })));
   return groupsOf(uses, ({ cell, entry }) => JSON.stringify([cell.scenario, entry.place]))
     .filter((group) =>
       group.every(({ cell, entry, index }) => {
         const report = reports.get(cell.id);
-        // `compatible` has its own check.
+        // An entry with `compatible` has its own check.
         return !entry.compatible && (report?.skip === 'incompatible' || report?.unapplied?.includes(index));
       }),
     )

@@ -5,6 +5,7 @@ export const CHECK_NAMES = [
   'target-fit',
   'exec-platform',
   'builds',
+  'compatible',
   'toolchain',
   'action',
   'output',

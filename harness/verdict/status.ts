@@ -7,8 +7,10 @@ export type Status = 'pass' | 'fail' | 'error' | 'skipped';
 export interface Outcome {
   status: Status;
   reason: string | null;
-  skip?: 'incompatible' | 'simulation';
+  skip?: 'incompatible' | 'simulation' | 'interrupted';
 }
+
+export const INTERRUPTED: Outcome = { status: 'skipped', skip: 'interrupted', reason: 'The run was interrupted.' };
 
 export interface Obstacles {
   /** A fault of the machine that cost some target its verdict. */

@@ -84,7 +84,7 @@ thing(name = "other", deps = ["@private//:x"])`;
   expect(wordsOf(report.cells)).toContain('*** ***');
   const files = readdirSync(out, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   const written = files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'));
-  expect(written).toHaveLength(5);
+  expect(written).toHaveLength(6);
   expect(secrets.filter((secret) => [stdout, stderr, ...written].some((text) => text.includes(secret)))).toEqual([]);
 });
 

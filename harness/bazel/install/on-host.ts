@@ -14,6 +14,13 @@ import { recall, remember } from './memory.js';
 import { firstOf, nothingHere, type Source } from './sources.js';
 import { describeWanted, fits, shelfLife } from './wanted.js';
 
+export const CONDA_HANGS = "conda-forge's Bazel, whose server is known to hang on macOS";
+
+/** Whether conda-forge's Bazel may be picked here. One that the user names is taken anyway. */
+export function condaWorks(): boolean {
+  return hostMachine().os !== 'macos';
+}
+
 /** Finds or installs a Bazel for this machine. A script may call anything, so it is of no use to a container. */
 export function findOnHost(search: Search, { scripts = true } = {}): Promise<Found> {
   const { wanted } = search;
@@ -24,6 +31,7 @@ export function findOnHost(search: Search, { scripts = true } = {}): Promise<Fou
 
   const fromPath = async (program: string) => {
     if (wanted.kind === 'latest' || wanted.kind === 'label') return undefined;
+    if (!condaWorks() && behindCondaWrapper(realpathSync(program))) throw nothingHere(`${program} is ${CONDA_HANGS}`);
     const found = await identify(program, search);
     if (!scripts && !isBazelItself(found.program)) throw nothingHere(`${program} is a script`);
     if (fits(wanted, found.version)) return found;
@@ -34,6 +42,7 @@ export function findOnHost(search: Search, { scripts = true } = {}): Promise<Fou
     return download({ program, home: cachePath('bazel', 'bazelisk-home') }, question, search);
   };
   const fromCondaForge = async () => {
+    if (!condaWorks()) throw nothingHere(`it has only ${CONDA_HANGS}`);
     const found = await identify(await installFromCondaForge(wanted, search), search);
     // Any other wish is met from the cache by the version's number.
     if (wanted.label === 'latest') await remember(question, found.program);
@@ -55,7 +64,7 @@ export function findOnHost(search: Search, { scripts = true } = {}): Promise<Fou
   return firstOf(
     sources,
     `Cannot find or install ${describeWanted(wanted)}.`,
-    'Check the version and the network. Or install Bazelisk or micromamba, or name a Bazel with --bazel PATH.',
+    `Check the version and the network. Or install Bazelisk${condaWorks() ? ' or micromamba' : ''}, or name a Bazel with --bazel PATH.`,
   );
 }
 
@@ -86,5 +95,6 @@ async function download(bazelisk: Bazelisk, question: string[], search: Search):
 }
 
 async function ifThere(program: string | undefined, search: Search): Promise<Found | undefined> {
-  return program && existsSync(program) ? identify(program, search) : undefined;
+  if (!program || !existsSync(program)) return undefined;
+  return condaWorks() || !behindCondaWrapper(realpathSync(program)) ? identify(program, search) : undefined;
 }

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { SourceLocation } from '../../basics/source-location.js';
 import { compareVersions } from '../install/version.js';
+import { SECRET_RC_VARIABLE } from './secret.js';
 
 /** One line of an rc file, such as `build:ci --keep_going`. */
 export interface RcLine {
@@ -51,7 +52,7 @@ export function readRcFiles({ workspace, version, workspaceOnly }: RcRequest): R
   const own = join(workspace, '.bazelrc');
   const named = process.env.BAZELRC?.split(',').filter(Boolean) ?? [];
   const all = workspaceOnly ? [own] : [systemFile(), own, join(homedir(), '.bazelrc'), ...named];
-  for (const file of new Set(all)) read(resolve(workspace, file), []);
+  for (const file of new Set([...all, process.env[SECRET_RC_VARIABLE] || own])) read(resolve(workspace, file), []);
   return files;
 }
 

@@ -71,11 +71,9 @@ async function asTarget(platform: Platform, engine: Engine | undefined, signal?:
   }
   const way = ways.find(({ gap }) => !gap) ?? ways[0];
   const missing = way ? way.gap : inOne(lacks);
-  const needsEngine = !engine && missing?.remedy.startsWith('Pass `--runner auto`');
+  const needsEngine = !engine && missing?.needsContainer;
   const lack = missing && { ...missing, ...(needsEngine && { remedy: engineRemedy() }) };
-  return way
-    ? { depth: 'run', how: way.how.replace('in a container', IN_A_CONTAINER), lack }
-    : { depth: 'build', lack };
+  return way ? { depth: 'run', how: way.inContainer ? IN_A_CONTAINER : way.how, lack } : { depth: 'build', lack };
 }
 
 function engineRemedy(): string {

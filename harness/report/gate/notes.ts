@@ -1,11 +1,10 @@
 import { groupBy } from '../../basics/group.js';
 import type { CellReport } from '../model.js';
-import type { CellOrigin } from '../origin.js';
 import { some } from './question.js';
 
 /** All that made the run narrower than the scenarios read. None of it refuses, and whoever releases must see it. */
-export function notesOf(cells: (CellReport & CellOrigin)[]): string[] {
-  const shared = (linesOf: (cell: CellReport & CellOrigin) => string[] | undefined): string[] => {
+export function notesOf(cells: CellReport[]): string[] {
+  const shared = (linesOf: (cell: CellReport) => string[] | undefined): string[] => {
     const lines = cells.flatMap((cell) => [...new Set(linesOf(cell))].map((text) => ({ text, id: cell.id })));
     return [...groupBy(lines, ({ text }) => text)].map(
       ([text, group]) => `${text} (${group.length > 1 ? `${group.length} cells` : group[0].id})`,

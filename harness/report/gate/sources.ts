@@ -2,7 +2,7 @@
 import { ToolchainMatrixError } from '../../basics/errors.js';
 import { fits, parsePin } from '../../bazel/install/wanted.js';
 import type { CellReport, Report } from '../model.js';
-import { MAX_PATHS, type CellOrigin, type Origin } from '../origin.js';
+import { MAX_PATHS, type Origin } from '../origin.js';
 import { some, type GateQuestion, type PlannedCell, type WorkspaceFacts } from './question.js';
 
 /** Why a report says nothing of what is to be released; empty when it does. */
@@ -42,7 +42,7 @@ export function whyOfNoCommit({ commit, dirty, dirtyPaths, changedPaths, gitErro
 /** Why a cell was judged on another workspace, or with another Bazel, than HEAD has. */
 export function otherSources(
   { axes }: PlannedCell,
-  { bazel, workspaceCommit }: CellReport & CellOrigin,
+  { bazel, workspaceCommit }: CellReport,
   { pin, checkout }: WorkspaceFacts = {},
 ): string[] {
   const reasons: string[] = [];

@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type Docker from 'dockerode';
 import { pack, type Header } from 'tar-stream';
+import { cachePath } from '../../basics/folders.js';
 import { wayDown } from './layout.js';
 
 /** One file, folder or link to put in a container. `name` is its absolute path there. */
@@ -16,11 +17,16 @@ export interface Item extends Partial<Header> {
   stamp?: string;
 }
 
-/** Everything in `folder`, to be put at `destination`. A link that leads out of it is replaced by what it leads to. */
+/**
+ * Everything in `folder`, to be put at `destination`. A link that leads out of it is replaced by what it leads to.
+ * Our cache is left out when it lies inside.
+ */
 export async function listTree(folder: string, destination: string): Promise<Item[]> {
   const root = await realpath(folder);
+  const cache = cachePath();
   const items: Item[] = [];
   const visit = async (source: string, name: string, above: string[]): Promise<void> => {
+    if (source === cache && source !== root) return;
     let stats = await lstat(source);
     if (stats.isSymbolicLink()) {
       const target = await realpath(source).catch(() => undefined);

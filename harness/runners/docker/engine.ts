@@ -17,6 +17,8 @@ export interface Engine {
   rootIsUser: boolean;
   /** It runs in a virtual machine, where a mounted folder is slow and may ignore letter case. */
   virtual: boolean;
+  /** It has containerd's image store, where one name and one id stand for an image's every platform. */
+  multiPlatform: boolean;
 }
 
 const ANSWER_SECONDS = 15;
@@ -63,6 +65,7 @@ async function greet(place: EnginePlace, abortSignal: AbortSignal): Promise<Engi
     cpu: canonicalCpu(String(info.Architecture).replace(/^armv7l$/, 'armv7')),
     rootIsUser: desktop || String(info.SecurityOptions).includes('name=rootless'),
     virtual: desktop || process.platform !== 'linux',
+    multiPlatform: String(info.DriverStatus).includes('io.containerd.snapshotter'),
   };
 }
 

@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { mkdir, mkdtemp } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
 import pLimit from 'p-limit';
@@ -8,12 +7,7 @@ import type { Container } from './container.js';
 import { listTree, putItems } from './copy-in.js';
 import { copyOut, inBatches, sameOnHost } from './copy-out.js';
 import { execIn } from './exec.js';
-import { HOME_OF_TOOL, pathInside, wayDown } from './layout.js';
-
-/** Our cache also holds the host's output bases, so of it only what is shared is copied. */
-export function inCache(folder: string): boolean {
-  return wayDown(cachePath(), folder) !== undefined || wayDown(realpathSync(cachePath()), folder) !== undefined;
-}
+import { HOME_OF_TOOL, inCache, pathInside, wayDown } from './layout.js';
 
 /** The half of a runner that moves files. What it collects goes under `scratch`. */
 export function containerFiles(container: Container, scratch: string): Pick<Runner, 'share' | 'folder' | 'collect'> {
@@ -27,7 +21,10 @@ export function containerFiles(container: Container, scratch: string): Pick<Runn
   async function refresh(folder: string, inside: string): Promise<void> {
     const items = await listTree(folder, inside);
     const present = new Set(items.map(({ name }) => name));
-    const stale = [...copied.keys()].filter((name) => name.startsWith(`${inside}/`) && !present.has(name));
+    const cache = inCache(folder) ? undefined : `${pathInside(cachePath())}/`;
+    const stale = [...copied.keys()].filter(
+      (name) => name.startsWith(`${inside}/`) && !present.has(name) && !(cache && name.startsWith(cache)),
+    );
     for (const batch of inBatches(stale)) {
       const { code } = await execIn(container, { program: 'rm', args: ['-rf', '--', ...batch], asRoot: true });
       if (code !== 0) throw new Error(`rm gave ${code} for the old copy`);
@@ -40,7 +37,9 @@ export function containerFiles(container: Container, scratch: string): Pick<Runn
 
   async function share(given: string): Promise<string> {
     const folder = resolve(given);
-    const root = layout.folders.find((each) => wayDown(each, folder) !== undefined);
+    const root = layout.folders.find(
+      (each) => wayDown(each, folder) !== undefined && inCache(each) === inCache(folder),
+    );
     if (root === undefined) {
       // A new place each time: at its own path it could cover the system's files, or a mount.
       const inside = `${HOME_OF_TOOL}/shared/${++strangers}/${basename(folder)}`;

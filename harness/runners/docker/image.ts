@@ -38,15 +38,21 @@ export async function provideImage(request: Request): Promise<Image> {
 async function provideNamed(request: Request, name: string, otherwise: string): Promise<Image> {
   const { engine, cpu, signal } = request;
   const platform = dockerPlatform(cpu);
+  // Such a store describes an image by the engine's own platform, whichever others it holds.
+  const imageOf = ({ Id, Architecture }: Docker.ImageInspectInfo): Image =>
+    engine.multiPlatform
+      ? { name, id: `${Id} ${platform}`, platform }
+      : { name, id: Id, ...(Architecture === cpu.architecture && { platform }) };
   const present = await inspect(request, name);
-  if (present?.Architecture === cpu.architecture) return { name, id: present.Id, platform };
-  // It came from no registry, so there is no other to pull. What is really inside is checked before it starts.
-  if (present && !present.RepoDigests?.length) return { name, id: present.Id };
+  // With no digest it came from no registry, so there is no other to pull. What is inside is checked before it starts.
+  if (present && (present.Architecture === cpu.architecture || !present.RepoDigests?.length)) return imageOf(present);
 
   request.onProgress?.(`Pulling ${name} for ${platform}`);
   const failure = await follow(request, engine.docker.pull(name, { platform, abortSignal: signal }));
   const pulled = failure === undefined && (await inspect(request, name));
-  if (pulled) return { name, id: pulled.Id, ...(pulled.Architecture === cpu.architecture && { platform }) };
+  if (pulled) return imageOf(pulled);
+  // It may hold the platform from an earlier pull, or from a build of the user's.
+  if (present && engine.multiPlatform) return imageOf(present);
   throw new EnvironmentError(
     `Cannot pull the image ${name} for ${platform}: ${failure ?? 'the engine does not list it afterwards'}`,
     `Run \`docker pull --platform ${platform} ${name}\`, which also uses your logins, or ${otherwise}.`,

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type Docker from 'dockerode';
 import { EnvironmentError } from '../../basics/errors.js';
+import { cachePath } from '../../basics/folders.js';
 import { makeCacheFolder } from '../host.js';
 import { OWNER_LABEL, ownerId } from './labels.js';
 import type { Request } from './request.js';
@@ -43,6 +44,11 @@ export function pathInside(hostPath: string, os: NodeJS.Platform = process.platf
 export function wayDown(folder: string, path: string): string | undefined {
   const way = relative(folder, path);
   return isAbsolute(way) || way.split(sep)[0] === '..' ? undefined : way.replaceAll(sep, '/');
+}
+
+/** Our cache also holds the host's output bases, so of it only what is shared is copied. */
+export function inCache(folder: string): boolean {
+  return [cachePath(), cachePath('workspaces')].some((cache) => wayDown(cache, folder) !== undefined);
 }
 
 /** `key` keeps apart the writable folders of different images. `scratch` is a new folder in our cache. */
@@ -96,6 +102,9 @@ function outermost(folders: string[]): string[] {
   });
   const unique = [...new Set(names)];
   const covers = (outer: string, inner: string) =>
-    outer !== inner && wayDown(outer, inner) !== undefined && !SYSTEM_FOLDER.test(outer);
+    outer !== inner &&
+    wayDown(outer, inner) !== undefined &&
+    !SYSTEM_FOLDER.test(outer) &&
+    inCache(outer) === inCache(inner);
   return unique.filter((inner) => !unique.some((outer) => covers(outer, inner)));
 }

@@ -8,6 +8,9 @@ export interface Removed {
   bytes: number;
 }
 
+/** Podman spells out a registry in every name: the second for what was built through its Docker API. */
+const PODMAN_REGISTRY = /^(localhost|docker\.io)\//;
+
 const ours = () => ({ label: [`${OWNER_LABEL}=${ownerId()}`] });
 
 /** A container ends with the run that started it, so one that runs is in use. */
@@ -52,7 +55,7 @@ async function removeImages(docker: Docker): Promise<Removed> {
     // An image that a user built on ours has our label too.
     const isOurs =
       tags.length > 0
-        ? tags.every((tag) => tag.replace(/^localhost\//, '').startsWith(IMAGE_PREFIX))
+        ? tags.every((tag) => tag.replace(PODMAN_REGISTRY, '').startsWith(IMAGE_PREFIX))
         : added.length === 1;
     if (!isOurs) continue;
     removals.push({

@@ -9,10 +9,10 @@ import { startContainer, type Container, type Plan, type Qemu } from './containe
 import { CONTAINER_CPUS, qemuModel } from './cpus.js';
 import { engineFailure, findEngine, unlessAborted } from './engine.js';
 import { execIn, explain } from './exec.js';
-import { containerFiles, inCache } from './files.js';
+import { containerFiles } from './files.js';
 import { provideImage, type Image } from './image.js';
 import { shortDigest } from './labels.js';
-import { HOME_OF_TOOL, planLayout } from './layout.js';
+import { HOME_OF_TOOL, inCache, planLayout } from './layout.js';
 import { CANNOT_EXECUTE, needsEmulator, type DockerRunnerOptions, type Request } from './request.js';
 
 export { findEngine, type Engine } from './engine.js';

@@ -1,6 +1,7 @@
 import { compareVersions } from '../../binaries/versions.js';
 import { canonicalCpu, canonicalOs } from '../../platforms/catalogue.js';
 import type { Platform } from '../../platforms/platform.js';
+import { joinLabels } from '../../platforms/runner-labels.js';
 import { isTrue } from '../schema/forms.js';
 import type { RawPlatform } from '../schema/schema.js';
 
@@ -25,7 +26,7 @@ export function derivePlatform(parent: Platform, name: string, written: RawPlatf
     libc,
     glibc: written.glibc ?? (sameSystem ? parent.glibc : undefined),
     glibcxx: written.glibcxx ?? (isNewer ? undefined : kept.glibcxx),
-    macos: written.macos ?? (sameSystem ? macosOf(parent, written.runs_on) : undefined),
+    macos: written.macos ?? (sameSystem ? macosOf(parent, written.runs_on && joinLabels(written.runs_on)) : undefined),
     libraries: joined(sameSystem ? parent.libraries : [], written.libraries),
     base: kept.base,
     constraints: written.label ? [] : [...new Set([...parent.constraints, ...(written.constraints ?? [])])],
@@ -33,7 +34,7 @@ export function derivePlatform(parent: Platform, name: string, written: RawPlatf
     flags: joined(parent.flags, written.flags),
     vars: { ...parent.vars, ...written.vars },
     image: written.image ?? kept.image,
-    runsOn: written.runs_on ?? kept.runsOn,
+    runsOn: written.runs_on ? joinLabels(written.runs_on) : kept.runsOn,
   };
   platform.simulator = written.simulator ? isTrue(written.simulator) : isSimulator(platform, kept);
   return Object.fromEntries(Object.entries(platform).filter(([, value]) => value !== undefined)) as unknown as Platform;

@@ -51,7 +51,10 @@ const platform = keys({
   label: optional('A platform() of the workspace, used as it is.', text({ form: FORMS.label })),
   vars: optional('Values for ${{ exec.NAME }} and ${{ target.NAME }}.', map(text())),
   image: optional('The container image that builds and runs for this platform.', filled()),
-  runs_on: optional('The label of its GitHub runner.', filled()),
+  runs_on: optional(
+    'The label of its GitHub runner, or a list of labels that it must all have.',
+    list(filled(), { atLeastOne: true }),
+  ),
 });
 
 const action = keys({

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { cli, freshMachine } from '../cli/support.js';
+import { runIn, verdictOf, wordsOf } from '../faults/support.js';
+import { reachOverTcp, useEngine } from '../support/docker.js';
+import { temporaryFolder } from '../support/folders.js';
+
+const RULESET = {
+  'MODULE.bazel': 'module(name = "rules_x")\n',
+  'BUILD.bazel': '',
+  'common.bazelrc': 'build --define=from=above\n',
+  'defs.bzl': `def _x(ctx):
+    out = ctx.actions.declare_file(ctx.var["from"])
+    ctx.actions.write(out, "")
+    return DefaultInfo(files = depset([out]))
+x = rule(_x)`,
+  'e2e/smoke/MODULE.bazel': `bazel_dep(name = "platforms", version = "1.0.0")
+bazel_dep(name = "rules_x")
+local_path_override(module_name = "rules_x", path = "../..")`,
+  'e2e/smoke/.bazelrc': 'import %workspace%/../../common.bazelrc\n',
+  'e2e/smoke/BUILD.bazel': 'load("@rules_x//:defs.bzl", "x")\nx(name = "app")\n',
+  'e2e/smoke/toolchain-matrix.yaml': 'offline: true\nmatrix: { exec: ubuntu-x86_64, target: ubuntu-x86_64 }\n',
+};
+
+test.for(['local', 'remote'])(
+  "a ruleset's test module builds in a container of a %s engine",
+  async (where, context) => {
+    const { socketPath, cache } = useEngine(context);
+    const folder = temporaryFolder(RULESET);
+    const env = { TOOLCHAIN_MATRIX_CACHE: cache };
+    const { DOCKER_HOST } = process.env;
+    onTestFinished(
+      async () => void (await cli(folder, ['clean'], { env: { ...freshMachine(), ...env, DOCKER_HOST } })),
+    );
+    if (where === 'remote') await reachOverTcp(socketPath);
+    const { report } = await runIn(context, join(folder, 'e2e', 'smoke'), ['--runner', 'docker'], { env });
+    const said = `${report.cells[0].reason} ${wordsOf(report.cells)}`;
+    expect(
+      report.cells.map((cell) => [verdictOf(cell), cell.runner, cell.depth]),
+      said,
+    ).toEqual([['pass', 'docker', 'build']]);
+  },
+);
