@@ -4,13 +4,13 @@ branding: { icon: grid, color: green }
 
 inputs:
   command:
-    description: run, audit, plan, finish, report, gate, or any other command of the tool.
+    description: run, audit, diff, plan, finish, report, gate, or any other command of the tool.
     default: run
   scenarios:
     description: Scenario files or folders, separated by spaces. By default toolchain-matrix.yaml, else scenarios/.
     default: ''
   args:
-    description: Further flags, and the reports for finish, report and gate. Quotes keep a word together; nothing is expanded.
+    description: Further flags, and the reports for finish, report and gate. Unless they start with a revision, diff compares a pull request with its base. Quotes keep a word together; nothing is expanded.
     default: ''
   only:
     description: The `only` of an entry of `matrix` or `finish_matrix`, as JSON.

@@ -4,11 +4,16 @@ import { targetsOf } from '../analysis/expectation-scope.js';
 /** A target must be compatible with the cell's target platform, or incompatible with it, as the scenario says. */
 export function* compatible(context: CheckContext): Iterable<Raised> {
   const { name } = context.cell.target;
-  for (const entry of context.cell.expect) {
-    if (!entry.compatible) continue;
-    const { value, place } = entry.compatible;
+  const entries = context.cell.expect.filter((entry) => entry.compatible);
+  // An entry with a label makes an exception to one without.
+  const excepted = new Set(
+    entries.flatMap((entry) => (entry.label === undefined ? [] : targetsOf(context, entry))).map(({ label }) => label),
+  );
+  for (const entry of entries) {
+    const { value, place } = entry.compatible!;
     for (const { state, label } of targetsOf(context, entry)) {
-      if (state !== (value ? 'incompatible' : 'analysed')) continue;
+      if (state !== (value ? 'incompatible' : 'analysed') || (entry.label === undefined && excepted.has(label)))
+        continue;
       yield {
         check: 'compatible',
         severity: 'error',

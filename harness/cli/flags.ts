@@ -60,8 +60,6 @@ export const scenarios = (): Option =>
 
 export const offline = (): Option => new Option('--offline', 'build with no module registry');
 
-export const github = (): Option => new Option('--github', 'also write the GitHub Actions workflow');
-
 export const explaining = (): Option[] => [
   new Option('--type <label>', 'only this toolchain type; a part of its label will do').argParser(filled),
   new Option('--all', 'list every candidate and finding'),
@@ -72,28 +70,45 @@ export const selectors = (): Option[] => [
   new Option('--skip <glob>', 'not the cells whose id matches; repeatable').argParser(repeated),
 ];
 
-export const platforms = (): Option[] =>
-  ['exec', 'target'].map((side) =>
-    new Option(`--${side} <a,b>`, `${side} platforms (default: macos-arm64, ubuntu-x86_64, ubuntu-aarch64)`).argParser(
-      commaList,
-    ),
-  );
+export const platforms = (): Option[] => [
+  ...['exec', 'target'].map((side) =>
+    new Option(
+      `--${side} <a,b>`,
+      `${side} platforms, by name, label or pattern (default: macos-arm64, ubuntu-x86_64, ubuntu-aarch64)`,
+    ).argParser(commaList),
+  ),
+  new Option('--config <name>', "a target with that .bazelrc config's platform and flags; repeatable").argParser(
+    repeated,
+  ),
+];
+
+/** What an audit is to accept. */
+export const accepting = (): Option[] => [
+  new Option('--allow <check[:path]>', 'make these findings notes; repeatable').argParser(repeated),
+  new Option('--supported', 'leave out the pairs of platforms for which no toolchain is registered'),
+];
+
+export const initialising = (): Option[] => [
+  new Option('--from <file>', "start from a registry's presubmit.yml, and not from an audit").argParser(filled),
+  new Option('--update', 'renew the pins of the scenario that is there, and keep the rest'),
+  new Option('--github', 'also write the GitHub Actions workflow'),
+];
 
 /** The flags of every command that asks Bazel. */
-export const askingBazel = (): Option[] => [
+export const askingBazel = (strict = 'make warnings errors'): Option[] => [
   runner('where to build'),
   new Option('--bazel <version|path>', 'the Bazel to ask, such as 7.x or 9.0.0').argParser(filled),
   new Option('--bazel-flag <flag>', 'a further flag for Bazel; repeatable').argParser(bazelFlag),
   new Option('--timeout <seconds>', 'the limit for each call of Bazel').argParser(seconds),
-  new Option('--strict', 'make warnings errors'),
+  new Option('--strict', strict),
   new Option('--keep', 'leave Bazel warm for the next run'),
   new Option('--no-batch', 'ask Bazel cell by cell, with plain flags'),
 ];
 
 /** The flags of every command that runs a matrix, but for `--out`. */
-export const runningMatrix = (): Option[] => [
+export const runningMatrix = (strict?: string): Option[] => [
   depth('go this deep, no more and no less (default: as deep as this machine can)'),
   ...selectors(),
   new Option('--jobs <n>', 'Bazel servers at once (default: by cores and memory)').argParser(wholeNumber),
-  ...askingBazel(),
+  ...askingBazel(strict),
 ];

@@ -39,7 +39,12 @@ export async function runProgram(args: string[]): Promise<number> {
       code = await (await import('./commands/run.js')).run(paths, options);
     });
 
-  const auditing = (): Option[] => [...flags.platforms(), flags.offline(), ...flags.runningMatrix()];
+  const auditing = (strict?: string): Option[] => [
+    ...flags.platforms(),
+    ...flags.accepting(),
+    flags.offline(),
+    ...flags.runningMatrix(strict),
+  ];
   command('audit', 'run the built-in checks, with no scenario', [...auditing(), flags.out()])
     .usage('[options] [dir] [-- target...]')
     .argument('[dir]', WORKSPACE)
@@ -50,6 +55,7 @@ export async function runProgram(args: string[]): Promise<number> {
 
   command('explain', "show a cell's toolchains, why they won, and the near misses", [
     ...flags.explaining(),
+    ...flags.platforms(),
     flags.format('text', 'json'),
     flags.offline(),
     ...flags.askingBazel(),
@@ -63,15 +69,29 @@ export async function runProgram(args: string[]): Promise<number> {
     });
 
   command('init', 'write a scenario that pins what is chosen today', [
-    flags.github(),
+    ...flags.initialising(),
     ...auditing(),
     flags.optionalOut(),
   ])
     .usage('[options] [dir] [-- target...]')
-    .argument('[dir]', 'where toolchain-matrix.yaml goes: a folder in the workspace (default: this one)')
+    .argument('[dir]', 'where toolchain-matrix.yaml goes (default: here); for --update, a scenario or a folder')
     .argument('[target...]', TARGETS)
     .action(async (_folder, _targets, options, self) => {
       code = await (await import('./commands/init.js')).init({ ...options, ...folderAndTargets(self.args, args) });
+    });
+
+  command('diff', 'show what changed in each cell between two revisions or reports', [
+    flags.format('text', 'markdown', 'json'),
+    flags.scenarios(),
+    ...auditing('exit 1 on any change'),
+    flags.optionalOut(),
+  ])
+    .usage('[options] <old> [new] [-- target...]')
+    .argument('<old>', 'a git revision, a report.json, or a folder that holds some')
+    .argument('[new]', 'likewise (default: the working tree)')
+    .argument('[target...]', `for an audit: ${TARGETS}`)
+    .action(async (_old, _new, _targets, options, self) => {
+      code = await (await import('./commands/diff.js')).diff({ ...options, ...sidesAndTargets(self.args, args) });
     });
 
   command('plan', 'list the cells, without starting Bazel', [
@@ -132,6 +152,16 @@ function splitAtDashes(operands: string[], args: string[]): { before: string[]; 
   const targets = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
   const boundary = Math.max(operands.length - targets.length, 0);
   return { before: operands.slice(0, boundary), targets: operands.slice(boundary) };
+}
+
+function sidesAndTargets(operands: string[], args: string[]): { old: string; new?: string; targets: string[] } {
+  const { before, targets } = splitAtDashes(operands, args);
+  const [old, now, ...extra] = before;
+  if (old !== undefined && extra.length === 0) return { old, new: now, targets };
+  throw new UsageError(
+    'diff takes one or two revisions or reports.',
+    'Name scenarios with --scenarios, and put targets after two dashes.',
+  );
 }
 
 function folderAndTargets(operands: string[], args: string[]): { folder?: string; targets: string[] } {

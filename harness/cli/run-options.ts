@@ -5,6 +5,6 @@ import type { Selectors } from '../matrix/select.js';
 export type RunFlags = Omit<RunOptions, 'bazelFlags' | 'signal' | 'onProgress'> & Selectors & { bazelFlag?: string[] };
 
 export function runOptionsOf(flags: RunFlags): RunOptions {
-  const { depth, runner, bazel, bazelFlag: bazelFlags, jobs, timeout, out, strict, keep, batch } = flags;
-  return { depth, runner, bazel, bazelFlags, jobs, timeout, out, strict, keep, batch };
+  const { depth, runner, bazel, bazelFlag: bazelFlags, jobs, timeout, out, strict, keep, batch, supported } = flags;
+  return { depth, runner, bazel, bazelFlags, jobs, timeout, out, strict, keep, batch, supported };
 }

@@ -1,67 +1,88 @@
 import { createHash } from 'node:crypto';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { UsageError } from '../basics/errors.js';
-import { CATALOGUE } from '../platforms/catalogue.js';
-import { builtInPlatform, suggestPlatform } from '../platforms/names.js';
-import type { Platform } from '../platforms/platform.js';
-import { shownPath } from '../scenario/yaml/file.js';
+import { matchesGlob } from '../basics/glob.js';
+import type { SourceLocation } from '../basics/source-location.js';
+import { suggest } from '../basics/suggest.js';
+import type { RunOptions } from '../engine/options.js';
+import { planCells, type Plan } from '../engine/plan.js';
+import type { Selectors } from '../matrix/select.js';
+import { CHECK_NAMES } from '../scenario/check-names.js';
+import type { Allowance } from '../scenario/expectation.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { isWorkspace } from '../scenario/workspace.js';
+import { shownPath } from '../scenario/yaml/file.js';
+import { auditPlatforms, type PlatformOptions } from './audit-platforms.js';
+import { isLabel, readOwnPlatforms, type OwnPlatforms } from './own-platforms.js';
 
 export const AUDIT = 'audit';
 
-const DEFAULT_PLATFORMS = ['macos-arm64', 'ubuntu-x86_64', 'ubuntu-aarch64'];
-
-export interface AuditOptions {
+export interface AuditOptions extends PlatformOptions {
   /** A folder in the workspace. Default: the working folder. */
   folder?: string;
   /** Target patterns. Default: `//...`. */
   targets?: string[];
-  /** Names of built-in platforms. */
-  exec?: string[];
-  target?: string[];
   offline?: boolean;
+  /** Each is `CHECK` or `CHECK:PATH`, as globs. */
+  allow?: string[];
+}
+
+/** The cells of an audit. Bazel is asked only for platforms of the workspace's own. */
+export async function planAudit(options: AuditOptions & Selectors, runOptions: RunOptions): Promise<Plan> {
+  const { exec = [], target = [], config: configs = [], offline = false } = options;
+  const labels = [...exec, ...target].filter(isLabel);
+  // Without those platforms first, so that a mistake in another flag is told before Bazel starts.
+  const scenario = auditScenario(options);
+  if (labels.length + configs.length === 0) return planCells([scenario], options);
+  const workspace = realpathSync.native(scenario.folder);
+  const own = await readOwnPlatforms({ workspace, offline, labels, configs }, runOptions);
+  return planCells([auditScenario(options, own)], options);
 }
 
 /** The scenario that has a matrix and expects nothing, so that only the built-in checks apply. */
-export function auditScenario(options: AuditOptions): Scenario {
+export function auditScenario(options: AuditOptions, own?: OwnPlatforms): Scenario {
   const { offline = false, targets = [] } = options;
-  const execPlatforms = platformsNamed(options.exec ?? DEFAULT_PLATFORMS, 'exec');
-  const targetPlatforms = platformsNamed(options.target ?? DEFAULT_PLATFORMS, 'target');
+  const platforms = auditPlatforms(options, own);
   const folder = workspaceAround(options.folder ?? '.');
   const buildTargets = targets.every((pattern) => pattern.startsWith('-')) ? ['//...', ...targets] : targets;
   const place = { file: shownPath(folder, process.cwd()) };
-  const common = { axes: {}, buildTargets, expect: [], allow: [], place };
+  const common = { axes: {}, buildTargets, expect: [], allow: allowancesOf(options.allow, place), place };
   return {
     name: AUDIT,
     file: place.file,
     folder,
     // The platforms are left out, so that the audits of several machines can be merged.
-    digest: createHash('sha256').update(JSON.stringify({ buildTargets, offline })).digest('hex'),
-    platforms: CATALOGUE,
+    digest: createHash('sha256')
+      .update(JSON.stringify({ buildTargets, offline, allow: options.allow }))
+      .digest('hex'),
+    platforms: platforms.all,
     offline,
     requires: [],
-    variants: execPlatforms.flatMap((exec) =>
-      targetPlatforms.map((target) => ({ exec, target, buildFlags: target.flags ?? [], ...common })),
+    variants: platforms.exec.flatMap((exec) =>
+      platforms.target.map((target) => ({ exec, target, buildFlags: target.flags ?? [], ...common })),
     ),
     places: { name: place, workspace: place },
   };
 }
 
-function platformsNamed(names: string[], side: string): Platform[] {
-  const platforms = names.map((typed) => {
-    const platform = builtInPlatform(typed);
-    if (platform) return platform;
-    throw new UsageError(
-      `Unknown ${side} platform "${typed}".`,
-      `${suggestPlatform(typed, CATALOGUE)} A platform of your own needs a scenario.`,
-    );
+/** The entries of `allow` that the values of `--allow` stand for. */
+export function allowancesOf(values: string[] = [], place: SourceLocation): Allowance[] {
+  return values.map((value) => {
+    const [check = '', path] = value.split(/:(.*)/s);
+    if (!CHECK_NAMES.some((name) => matchesGlob(check, name))) {
+      throw new UsageError(`--allow ${value}: no check is named "${check}".`, suggest(check, CHECK_NAMES));
+    }
+    if (path === '')
+      throw new UsageError(
+        `--allow ${value}: the path is empty.`,
+        'Give a glob after the colon, or leave the colon out.',
+      );
+    return { check, ...(path && { path }), reason: 'given with --allow', place };
   });
-  return [...new Set(platforms)];
 }
 
-function workspaceAround(typed: string): string {
+export function workspaceAround(typed: string): string {
   const start = resolve(typed);
   if (!existsSync(start)) {
     const remedy = /^(\/\/|@|:)/.test(typed) ? `Targets go after two dashes: -- ${typed}` : 'Name a Bazel workspace.';

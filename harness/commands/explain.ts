@@ -6,15 +6,19 @@ import type { Cell } from '../matrix/cell.js';
 import { canonicalName } from '../platforms/catalogue.js';
 import type { CellReport } from '../report/model.js';
 import { loadScenarios } from '../scenario/load.js';
-import { AUDIT, auditScenario, type AuditOptions } from './audit.js';
+import { AUDIT, planAudit, type AuditOptions } from './audit.js';
 import type { RunOptions } from '../engine/options.js';
 import { planCells, type Plan } from '../engine/plan.js';
 import { runAside } from './run-aside.js';
 
 const MAX_LISTED = 20;
 
-export interface CellQuestion extends Pick<AuditOptions, 'targets' | 'offline'> {
-  /** An id, a glob on ids, or some of an id's parts. With no scenario, `EXEC/TARGET`. */
+/** A name, or a label with a `:`, as in `macos-arm64///platforms:pi`. */
+const PLATFORM = /[^/*:@]+|(?:@[^/]*)?\/\/[^:*]*:[^/*]+/.source;
+const PAIR = new RegExp(`^(audit/)?(${PLATFORM})/(${PLATFORM})$`);
+
+export interface CellQuestion extends Pick<AuditOptions, 'targets' | 'offline' | 'exec' | 'target' | 'config'> {
+  /** An id, a glob on ids, or some of an id's parts. With no scenario, `EXEC/TARGET`, of which each may be a label. */
   cell: string;
   /** Scenario files or folders, or one workspace with no scenario. */
   paths: string[];
@@ -22,7 +26,7 @@ export interface CellQuestion extends Pick<AuditOptions, 'targets' | 'offline'> 
 
 /** Resolves one cell, and leaves no report. */
 export async function explainCell(question: CellQuestion, options: RunOptions): Promise<CellReport> {
-  const { cells } = await runAside(await planOneCell(question), { ...options, depth: 'resolve' });
+  const { cells } = await runAside(await planOneCell(question, options), { ...options, depth: 'resolve' });
   return cells[0]!;
 }
 
@@ -42,11 +46,21 @@ export function onlyType(cell: CellReport, type: string): CellReport {
   return { ...cell, toolchains: cell.toolchains.filter(ofType), resolutions: cell.resolutions?.filter(ofType) };
 }
 
-async function planOneCell(question: CellQuestion): Promise<Plan> {
+async function planOneCell(question: CellQuestion, options: RunOptions): Promise<Plan> {
   const { cell, paths, targets = [], offline } = question;
-  const [, prefix, exec, target] = /^(audit\/)?([^/*]+)\/([^/*]+)$/.exec(cell) ?? [];
+  const [, prefix, exec, target] = PAIR.exec(cell) ?? [];
   const [folder = '.', ...further] = paths;
   const mayAudit = exec && target && further.length === 0 && statSync(folder, { throwIfNoEntry: false })?.isDirectory();
+  const audit = async (): Promise<Plan> => {
+    const axes = {
+      exec: question.exec ?? (exec ? [exec] : undefined),
+      target: question.target ?? (target && !question.config ? [target] : undefined),
+    };
+    const plan = await planAudit({ ...question, ...axes, folder }, options);
+    const isWhole = exec && !question.exec && !question.target && !question.config;
+    return isWhole ? plan : { ...plan, cells: [theCell(plan.cells, cell.replace(/(@[^/]*)?\/\/(?!\/)[^:]*:/g, ''))] };
+  };
+  if (question.exec || question.target || question.config || (exec && cell.includes(':'))) return audit();
 
   const scenarios = await loadScenarios(paths).catch((error: unknown) => {
     // A `UsageError` here says that there is no scenario. One with mistakes is in the way of all but an audit's cell.
@@ -54,9 +68,7 @@ async function planOneCell(question: CellQuestion): Promise<Plan> {
     if (!(error instanceof UsageError) || paths.length > 0) throw error;
     throw new UsageError(error.message, 'Name a scenario, or a pair of platforms such as macos-arm64/ubuntu-x86_64.');
   });
-  if (mayAudit && !scenarios.some(({ name }) => name === AUDIT || !prefix)) {
-    return planCells([auditScenario({ folder, targets, offline, exec: [exec], target: [target] })]);
-  }
+  if (mayAudit && !scenarios.some(({ name }) => name === AUDIT || !prefix)) return audit();
   if (offline || targets.length > 0) {
     throw new UsageError(
       `A scenario's cell takes neither --offline nor targets: ${scenarios[0]?.file} has its own.`,

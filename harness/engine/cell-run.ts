@@ -131,6 +131,7 @@ export class CellRun {
       ...unappliedOf(checkContext),
       resolutions: resolutionsOf(checkContext),
       ships: shipsOf(checkContext),
+      incompatible: observation.targets.flatMap(({ state, label }) => (state === 'incompatible' ? [label] : [])),
       modules: await readModuleVersions(serverGroup.session.server, moduleRepositoriesOf(checkContext)),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),
       ...(runs?.pending.length && { pending: runs.pending }),

@@ -1,8 +1,12 @@
+import type { Session } from '../bazel/server/session.js';
 import type { Cell } from '../matrix/cell.js';
 import type { Platform } from '../platforms/platform.js';
 import type { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { SharedCrashes } from './shared-crashes.js';
+
+/** A further question for a server that has finished its cells, and is still warm. `cell` is one of them. */
+export type AfterCells = (session: Session, cell: Cell) => Promise<void>;
 
 /** What all the parts of one run share. */
 export interface RunContext {
@@ -16,5 +20,6 @@ export interface RunContext {
   /** The containers that did not open, by exec platform. To try one again for each workspace would only waste time. */
   unopened: Map<string, unknown>;
   crashes: SharedCrashes;
+  afterCells?: AfterCells;
   step(text: string): void;
 }

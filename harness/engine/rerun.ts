@@ -17,7 +17,6 @@ export function rerunWords(cell: Cell, options: RunOptions, bazelVersion: string
     ...bazelFlags.map((flag) => `--bazel-flag=${flag}`),
     ...(timeout === undefined ? [] : ['--timeout', String(timeout)]),
     ...(strict ? ['--strict'] : []),
-    ...(supported ? ['--supported'] : []),
     ...(batch === false ? ['--no-batch'] : []),
   ];
   const source = resolve(cell.place.file);
@@ -27,15 +26,25 @@ export function rerunWords(cell: Cell, options: RunOptions, bazelVersion: string
     return ['toolchain-matrix', 'run', path, '--only', cell.id, ...flags];
   }
   const targets = cell.buildTargets.join() === '//...' ? [] : ['--', ...cell.buildTargets];
-  return ['toolchain-matrix', 'audit', ...(path === '.' ? [] : [path]), ...auditFlags(cell), ...flags, ...targets];
+  return [
+    'toolchain-matrix',
+    'audit',
+    ...(path === '.' ? [] : [path]),
+    ...auditFlags(cell, supported),
+    ...flags,
+    ...targets,
+  ];
 }
 
-function auditFlags({ exec, target, offline }: Cell): string[] {
+function auditFlags({ exec, target, offline, allow }: Cell, supported?: boolean): string[] {
+  // Only a target that comes from a config has flags.
+  const config = target.flags?.[0]?.split(/=(.*)/s, 2);
   return [
     '--exec',
     exec.label ?? exec.name,
-    '--target',
-    target.label ?? target.name,
+    ...(config ?? ['--target', target.label ?? target.name]),
+    ...allow.flatMap(({ check, path }) => ['--allow', path === undefined ? check : `${check}:${path}`]),
+    ...(supported ? ['--supported'] : []),
     ...(offline ? ['--offline'] : []),
   ];
 }

@@ -16,7 +16,7 @@ import { writeIntoOut } from '../report/out.js';
 import { redactor } from '../report/redact.js';
 import { containerSupports } from '../runners/docker/recipes.js';
 import { assembleReport } from './assemble.js';
-import type { RunContext } from './context.js';
+import type { AfterCells, RunContext } from './context.js';
 import { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { Plan } from './plan.js';
@@ -27,7 +27,7 @@ import { SharedCrashes } from './shared-crashes.js';
 const PER_JOB = { cores: 2, bytes: 4 * 2 ** 30 };
 
 /** Takes every cell as deep as it can go, and writes the report. An abort ends it early, with what had finished. */
-export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> {
+export async function runPlan(plan: Plan, options: RunOptions, afterCells?: AfterCells): Promise<Report> {
   const { cells } = plan;
   const withAxis = cells.find(({ axes }) => axes.bazel !== undefined);
   if (withAxis && options.bazel !== undefined) {
@@ -52,6 +52,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Report> 
     out,
     cellResults,
     platformsOf: ({ scenario }) => platforms.get(scenario) ?? [],
+    afterCells,
     noContainer: new Map(),
     unopened: new Map(),
     crashes: new SharedCrashes(),

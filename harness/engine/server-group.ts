@@ -118,6 +118,7 @@ export async function runServerGroup(
       },
     );
     for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);
+    await context.afterCells?.(session, cells[0]);
   } catch (error) {
     if (signal?.aborted) {
       for (const [cell, cellRun] of underWay) {

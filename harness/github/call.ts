@@ -17,11 +17,18 @@ export interface Call {
   only: string[];
 }
 
-const READS_SCENARIOS = ['run', 'plan', 'explain', 'gate'];
+const READS_SCENARIOS = ['run', 'plan', 'explain', 'gate', 'diff'];
+/** These take scenarios by a flag, and the Action reads their answer as JSON. */
+const JUDGES_REPORTS = ['gate', 'diff'];
 const WRITES_REPORT = ['run', 'audit', 'finish', 'report'];
 
-/** What the inputs ask for. A report goes into `defaultOut` unless they name a folder. */
-export function callOf(inputs: Inputs, defaultOut: string): Call {
+/** Whether it is a diff whose `args` name nothing to compare with. */
+export function needsBase({ command, args }: Inputs): boolean {
+  return command === 'diff' && (wordsOf(args, 'args')[0] ?? '-').startsWith('-');
+}
+
+/** What the inputs ask for. A report goes into `defaultOut` unless they name a folder. `base` is for `needsBase`. */
+export function callOf(inputs: Inputs, defaultOut: string, base?: string): Call {
   const command = inputs.command || 'run';
   if (!/^[a-z]+$/.test(command)) {
     throw new UsageError(
@@ -38,17 +45,19 @@ export function callOf(inputs: Inputs, defaultOut: string): Call {
   const only = globsOf(inputs.only);
   const writesReport = WRITES_REPORT.includes(command);
   const chosenOut = outOf(given);
+  const dashes = given.includes('--') ? given.indexOf('--') : given.length;
+  const judging = ['--format', 'json', ...scenarios.flatMap((path) => ['--scenarios', path])];
   return {
     command,
     args: [
       command,
+      ...(base === undefined ? [] : [base]),
       ...(writesReport && chosenOut === undefined ? ['--out', defaultOut] : []),
       ...only.flatMap((glob) => ['--only', glob]),
       // Before the scenarios, as explain takes its cell first.
-      ...given,
+      ...(JUDGES_REPORTS.includes(command) ? given.toSpliced(dashes, 0, ...judging) : given),
       ...(command === 'plan' ? ['--format', 'github'] : []),
-      ...(command === 'gate' ? ['--format', 'json'] : []),
-      ...(command === 'gate' ? scenarios.flatMap((path) => ['--scenarios', path]) : scenarios),
+      ...(JUDGES_REPORTS.includes(command) ? [] : scenarios),
     ],
     scenarios: readsScenarios ? scenarios : undefined,
     out: writesReport ? (chosenOut ?? defaultOut) : undefined,

@@ -7,7 +7,8 @@ import { ToolchainMatrixError } from '../basics/errors.js';
 import { loadReports } from '../report/load.js';
 import { REPORT_FILE } from '../report/model.js';
 import { annotate } from './annotations.js';
-import { callOf } from './call.js';
+import { pullRequestBase } from './base.js';
+import { callOf, needsBase } from './call.js';
 import { resultOfOutput, resultOfReport, type StepResult } from './result.js';
 import { log, spawnTool } from './spawn.js';
 
@@ -18,8 +19,9 @@ async function step(): Promise<StepResult> {
     args: core.getInput('args'),
     only: core.getInput('only'),
   };
+  const base = needsBase(inputs) ? await pullRequestBase() : undefined;
   // Outside the checkout, where it would make the tree dirty for the next run.
-  const call = callOf(inputs, join(process.env.RUNNER_TEMP || tmpdir(), `reports-${randomUUID().slice(0, 8)}`));
+  const call = callOf(inputs, join(process.env.RUNNER_TEMP || tmpdir(), `reports-${randomUUID().slice(0, 8)}`), base);
   const file = call.out && join(call.out, REPORT_FILE);
   const before = file && (await changedAt(file));
   const ending = await spawnTool(call.args);

@@ -1,8 +1,11 @@
 import { EXIT, InputError } from '../basics/errors.js';
 import { matchesGlob } from '../basics/glob.js';
 import { expand } from '../matrix/expand.js';
+import { renderDiff, renderDiffMarkdown } from '../render/diff/diff.js';
+import { diffTally } from '../render/diff/sections.js';
 import { renderGate } from '../render/gate.js';
 import { renderGateMarkdown, renderMarkdown } from '../render/markdown.js';
+import type { Diff } from '../report/changes/change.js';
 import { exitCodeOf } from '../report/exit-code.js';
 import { finishJobs } from '../report/finish-jobs.js';
 import type { GateResult } from '../report/gate.js';
@@ -47,7 +50,7 @@ export function resultOfReport(call: Call, { code }: Ending, written: Report): S
 /** For a call that wrote no report. */
 export async function resultOfOutput(call: Call, ending: Ending): Promise<StepResult> {
   const { code, stdout } = ending;
-  const gate = call.command === 'gate' ? readGate(stdout) : undefined;
+  const gate = call.command === 'gate' ? readAnswer<GateResult>(stdout) : undefined;
   if (gate) {
     return {
       code,
@@ -57,14 +60,25 @@ export async function resultOfOutput(call: Call, ending: Ending): Promise<StepRe
       log: renderGate(gate, { color: false }),
     };
   }
+  const diff = call.command === 'diff' ? readAnswer<Diff>(stdout) : undefined;
+  if (diff) {
+    const text = `${diffTally(diff)}. The step summary says what changed.`;
+    return {
+      code,
+      outputs: { passed: String(code === EXIT.ok) },
+      annotations: code === EXIT.ok ? [] : [{ level: 'error', title: 'toolchain-matrix diff', text }],
+      summary: renderDiffMarkdown(diff),
+      log: renderDiff(diff, { color: false }),
+    };
+  }
   if (code !== EXIT.ok) return { code, outputs: { passed: 'false' }, annotations: await whyItFailed(call, ending) };
   return { code, outputs: call.command === 'plan' ? { matrix: stdout.trim() } : {}, annotations: [] };
 }
 
-/** `undefined` when the gate ended without an answer. */
-function readGate(stdout: string): GateResult | undefined {
+/** `undefined` when the command ended without an answer. */
+function readAnswer<Answer>(stdout: string): Answer | undefined {
   try {
-    return JSON.parse(stdout) as GateResult;
+    return JSON.parse(stdout) as Answer;
   } catch {
     return undefined;
   }

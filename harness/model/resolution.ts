@@ -1,5 +1,8 @@
 import type { SourceLocation } from '../basics/source-location.js';
 
+/** The `detail` of a side on which a candidate asks for nothing. */
+export const ANY = 'any';
+
 /** Green or red on one of exec, target and settings. `null`: Bazel's answers do not say. */
 export interface Match {
   fits: boolean | null;

@@ -35,12 +35,12 @@ export function causesOf(cells: CellReport[]): Cause[] {
 }
 
 // Without the target's own label, so that a thousand targets with one fault are one cause.
-function causeKey({ check, severity, coveredBy, label, summary, message }: Finding): string {
+export function causeKey({ check, severity, coveredBy, label, summary, message }: Finding): string {
   const text = summary ?? message;
   return [check, severity, coveredBy, label ? text.replaceAll(label, '') : text].join('\0');
 }
 
-function headlineOf({ summary, message, label }: Finding): string {
+export function headlineOf({ summary, message, label }: Finding): string {
   const text = shorten(oneLine(summary ?? message.trim().split('\n', 1)[0] ?? ''), 300);
   return label && !text.includes(label) ? `${oneLine(label)}: ${text}` : text;
 }

@@ -6,15 +6,17 @@ import { gridsOf, type Grid } from './grid.js';
 import { outcomeOf, OUTCOMES, SIMULATED, tally, tallyLine, uncheckedLine } from './outcome.js';
 import { cellText } from './terminal-grid.js';
 import { count, oneLine, shorten, withCode } from './text.js';
+import { setUnsupportedApart } from './unsupported.js';
 
 /** GitHub drops a step's summary past 1 MiB. The gate's step shows its answer and a report, so each gets a share. */
-const REPORT_BYTES = 700_000;
+export const REPORT_BYTES = 700_000;
 const GATE_BYTES = 250_000;
 
 /** summary.md, which is also the step summary on GitHub. */
 export function renderMarkdown({ cells, commit, dirty }: Report): string {
+  const { faulty, pairs } = setUnsupportedApart(cells);
   const { shown, hidden } = leadingCauses(
-    causesOf(cells).filter(({ finding }) => finding.severity !== 'note' || finding.coveredBy === 'fails'),
+    causesOf(faulty).filter(({ finding }) => finding.severity !== 'note' || finding.coveredBy === 'fails'),
     10,
   );
   const legend = [
@@ -34,6 +36,7 @@ export function renderMarkdown({ cells, commit, dirty }: Report): string {
       escape(legend.map(({ mark, words }) => `${mark} ${words}`).join(' · ')),
       ...shown.map(cause),
       hidden > 0 ? `… and ${count(hidden, 'more cause')} in report.json.` : '',
+      ...pairs.map(({ headline, rows }) => section(`${OUTCOMES.fail.mark} unsupported`, headline, rows)),
       ...reasonsOf(cells).map(reason),
     ],
     REPORT_BYTES,
@@ -65,12 +68,16 @@ function cause(each: Cause): string {
   const { finding, headline, extent, cell } = each;
   const rerun = cell.rerun && finding.severity === 'error' ? [{ name: 'rerun', value: cell.rerun }] : [];
   const lead = { error: OUTCOMES.fail.mark, warning: 'warning', note: `${OUTCOMES.expected.mark} expected` };
+  const rows = [{ name: 'cell', value: cell.id }, ...rowsOf(each), ...rerun];
+  return section(`${lead[finding.severity]} ${finding.check}`, `${headline} (${extent})`, rows);
+}
+
+/** A bold lead and a headline, with a list of named rows below. */
+export function section(lead: string, headline: string, rows: { name: string; value: string }[]): string {
   return [
-    `**${lead[finding.severity]} ${escape(finding.check)}** ${escape(headline)} (${extent})`,
+    `**${escape(lead)}** ${escape(headline)}`,
     '',
-    ...[{ name: 'cell', value: cell.id }, ...rowsOf(each), ...rerun].map(
-      ({ name, value }) => `- _${escape(name)}:_ ${name === 'remedy' ? prose(value) : escape(value)}`,
-    ),
+    ...rows.map(({ name, value }) => `- _${escape(name)}:_ ${name === 'remedy' ? prose(value) : escape(value)}`),
   ].join('\n');
 }
 
@@ -81,7 +88,7 @@ function reason(group: [CellReport, ...CellReport[]]): string {
 }
 
 /** Text is kept to one line that never starts a block, so only inline syntax matters. */
-function escape(text: string): string {
+export function escape(text: string): string {
   return escapeInline(shorten(oneLine(text), 2000));
 }
 
@@ -100,7 +107,7 @@ function escapeInline(text: string): string {
 }
 
 /** As many whole blocks as fit. */
-function fit(blocks: string[], bytes: number, separator = '\n\n'): string {
+export function fit(blocks: string[], bytes: number, separator = '\n\n'): string {
   const kept: string[] = [];
   let used = 0;
   for (const block of blocks.filter(Boolean)) {

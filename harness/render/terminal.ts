@@ -7,6 +7,7 @@ import { OUTCOMES, tallyLine, uncheckedLine } from './outcome.js';
 import { hang, joinBlocks, screenOf, type Screen, type TerminalOptions } from './screen.js';
 import { COLORS, drawGrid, drawLegend } from './terminal-grid.js';
 import { count, oneLine } from './text.js';
+import { setUnsupportedApart } from './unsupported.js';
 
 export { renderGate } from './gate.js';
 
@@ -19,7 +20,8 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
   const { cells } = report;
   const screen = screenOf(options);
   const { paint } = screen;
-  const causes = causesOf(cells);
+  const { faulty, pairs } = setUnsupportedApart(cells);
+  const causes = causesOf(faulty);
   const faults = leadingCauses(
     causes.filter(({ finding }) => finding.severity !== 'note'),
     CAUSES_PER_CHECK,
@@ -44,10 +46,16 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
     drawLegend(cells, screen),
     ...expected.shown.map((cause) => drawExpected(cause, screen)),
     ...[...faults.shown, ...notes.shown].map((cause) => drawFault(cause, screen)),
+    ...pairs.map(({ headline, rows }) => [
+      ...drawHeadline(`${OUTCOMES.fail.mark} unsupported`, 'yellow', headline, screen),
+      ...drawRows(rows, screen),
+    ]),
     ...reasons.slice(0, MAX_REASONS).map((group) => drawReason(group, screen)),
     [
       ...(hidden > 0 ? [`… and ${count(hidden, 'more cause')}: see index.html or report.json.`] : []),
-      ...(allowed > 0 ? [`${count(allowed, 'finding')} allowed by the scenario.`] : []),
+      ...(allowed > 0
+        ? [`${count(allowed, 'finding')} allowed by ${cells[0]?.scenario === 'audit' ? '--allow' : 'the scenario'}.`]
+        : []),
       ...(unchecked ? hang('', 0, `${unchecked} The report lists them.`, screen) : []),
       paint.bold[COLORS[verdict]](tallyLine(cells)),
     ],
@@ -93,12 +101,17 @@ function drawReason(group: [CellReport, ...CellReport[]], screen: Screen): strin
   ];
 }
 
-function drawHeadline(lead: string, color: (typeof COLORS)[keyof typeof COLORS], text: string, screen: Screen) {
+export function drawHeadline(
+  lead: string,
+  color: (typeof COLORS)[keyof typeof COLORS],
+  text: string,
+  screen: Screen,
+): string[] {
   const plain = oneLine(lead);
   return hang(`${screen.paint.bold[color](plain)}  `, plain.length + 2, text, screen);
 }
 
-function drawRows(rows: { name: string; value: string }[], screen: Screen): string[] {
+export function drawRows(rows: { name: string; value: string }[], screen: Screen): string[] {
   const width = Math.max(8, ...rows.map(({ name }) => oneLine(name).length)) + 2;
   return rows.flatMap(({ name, value }) =>
     hang(INDENT + screen.paint.dim(oneLine(name).padEnd(width)), INDENT.length + width, value, screen),

@@ -13,11 +13,28 @@ export interface WorkflowOptions {
   scenarios?: string | string[];
   /** Lowers the gate's demand. */
   depth?: Depth;
+  /** Adds a job that shows what each pull request changes. */
+  diff?: boolean;
 }
 
 /** The workflow that `init --github` writes: the user's side of the reusable one. */
-export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth }: WorkflowOptions = {}): string {
+export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth, diff }: WorkflowOptions = {}): string {
   const paths = [scenarios].flat().map(asWord).join(' ');
+  const value = /^[a-z][\w.-]*[./][\w./-]+$/i.test(paths) ? paths : JSON.stringify(paths);
+  const diffJob = `  # Shows in the step summary what a pull request changes in each cell, and fails if a cell got worse.
+  diff:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+        with: { fetch-depth: 2, persist-credentials: false }
+      - uses: ${REPOSITORY}@${RELEASE}
+        with:
+          command: diff
+          scenarios: ${value}
+          args: --depth resolve
+
+`;
   return `# Builds every cell on its own runner, runs the outputs on theirs, and passes only if all was shown.
 name: toolchain-matrix
 
@@ -27,11 +44,11 @@ permissions:
   contents: read
 
 jobs:
-  # To guard a release, give its job \`needs: toolchains\`.
+${diff ? diffJob : ''}  # To guard a release, give its job \`needs: toolchains\`.
   toolchains:
     uses: ${REPOSITORY}/.github/workflows/reusable.yml@${RELEASE}
     with:
-      scenarios: ${/^[a-z][\w.-]*[./][\w./-]+$/i.test(paths) ? paths : JSON.stringify(paths)}
+      scenarios: ${value}
 ${depth ? `      depth: ${depth}\n` : ''}`;
 }
 

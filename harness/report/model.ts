@@ -90,6 +90,8 @@ export interface CellReport extends CellOrigin {
   hostDependent?: string[];
   resolutions?: Resolution[];
   ships?: ShippedPlatforms[];
+  /** The build targets that Bazel skipped as incompatible. */
+  incompatible?: string[];
   /** The version of each module behind its targets and toolchains, by name. */
   modules?: Record<string, string>;
   /** For a cell that `--supported` skipped: the types with no toolchain for its pair of platforms. */

@@ -165,6 +165,7 @@ const cell = z.looseObject({
     .array(z.looseObject({ label: z.string(), platforms: z.array(z.string()), partial: z.boolean().optional() }))
     .optional()
     .describe("What each build target's native files are for. Partial: some files were not built."),
+  incompatible: z.array(z.string()).optional().describe('The build targets that Bazel skipped as incompatible.'),
   modules: strings.optional().describe('The version of each module behind its targets and toolchains.'),
   unsupported: z.array(z.string()).optional().describe('The types for which --supported skipped it.'),
   builtOn: environment.optional(),

@@ -97,7 +97,9 @@ test('what init writes passes run, and catches a change that the built-in checks
   expect(readFileSync(join(root, '.github/workflows/toolchain-matrix.yml'), 'utf8')).toContain(
     "'my rules/toolchain-matrix.yaml'",
   );
-  expect(readFileSync(join(folder, 'toolchain-matrix.yaml'), 'utf8')).toContain('"//:runtime_${{ target.dist }}"');
+  expect(readFileSync(join(folder, 'toolchain-matrix.yaml'), 'utf8')).toContain(
+    '"//:runtime_${{ target.runtime_platform }}"',
+  );
   expect((await cli(folder, ['run', ...flags], { env })).stdout).toContain('9 cells: 9 passed');
 
   const build = join(folder, 'BUILD.bazel');

@@ -4,16 +4,17 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { loadScenarios } from '../../harness/scenario/load.js';
 import { bazelFor } from '../support/bazel.js';
-import { projectRoot, temporaryFolder } from '../support/folders.js';
+import { projectRoot, temporaryFolder, writeFiles } from '../support/folders.js';
 import { git, temporaryRepository } from '../support/git.js';
 import { setEnv } from '../support/programs.js';
 import { awkwardReport, cellReport, pendingRun, report } from '../support/reports.js';
 import { MATRIX } from '../support/scenarios.js';
 
 /** Runs the Action's program as the runner does, and gives what the runner would be told. */
-async function step(cwd, inputs, onStart?) {
+async function step(cwd, inputs, onStart?, further = {}) {
   const temp = temporaryFolder({ output: '', summary: '' });
   const env = {
+    ...further,
     ...Object.fromEntries(Object.entries(inputs).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value])),
     ...{ RUNNER_TEMP: temp, GITHUB_OUTPUT: join(temp, 'output'), GITHUB_STEP_SUMMARY: join(temp, 'summary') },
   };
@@ -124,4 +125,37 @@ test.skipIf(process.platform === 'win32')('a cancellation reaches the tool, whic
   });
   expect(result).toMatchObject({ exitCode: 130, outputs: { passed: 'false' } });
   expect(result.summary).toContain('2 cells: 2 skipped');
+});
+
+test("diff compares a pull request's merge with its base, and writes the summary", async (context) => {
+  // A cell whose required program is missing is skipped with no Bazel.
+  const scenario = (targets) => `requires: no-such-program\nmatrix: { exec: macos-arm64, target: [${targets}] }\n`;
+  const { folder, commit: stale } = temporaryRepository(context, { 'MODULE.bazel': '', 's.yaml': scenario('wasi') });
+  const commitOf = (targets, ...parents) => {
+    writeFiles(folder, { 's.yaml': scenario(targets) });
+    git(folder, 'add', '-A');
+    return git(
+      folder,
+      'commit-tree',
+      git(folder, 'write-tree'),
+      '-m',
+      targets,
+      ...parents.flatMap((each) => ['-p', each]),
+    );
+  };
+  const [base, head] = [commitOf('wasi, wasm32', stale), commitOf('wasi, rpi-armv7', stale)];
+  git(folder, 'reset', '-q', '--hard', commitOf('wasi, wasm32, rpi-armv7', base, head));
+  const events = temporaryFolder({
+    push: '{}',
+    pull: JSON.stringify({ pull_request: { base: { sha: stale }, head: { sha: head } } }),
+  });
+  const on = (event) =>
+    step(folder, { command: 'diff', scenarios: 's.yaml', args: '--strict' }, undefined, {
+      GITHUB_EVENT_PATH: join(events, event),
+    });
+  expect(await on('pull')).toMatchObject({
+    exitCode: 1,
+    summary: expect.stringContaining('3 cells: 1 changed, 2 unchanged'),
+  });
+  expect(await on('push')).toMatchObject({ exitCode: 2, commands: [expect.stringContaining('not a pull request')] });
 });

@@ -38,11 +38,14 @@ test("the reusable workflow uses only the Action's own inputs and outputs", asyn
   expect(misspelt.all).toContain('"comand" is not defined');
 });
 
-test.for([{}, { scenarios: ['my scenarios', "it's\\here.yaml"], depth: 'build' }])(
+test.for([{}, { scenarios: ['my scenarios', "it's\\here.yaml"], depth: 'build', diff: true }])(
   "actionlint passes init's workflow for %j, also against the reusable one's inputs",
   async (options, context) => {
     const workflow = userWorkflow(options);
-    const files = { [USER_WORKFLOW_FILE]: workflow, '.github/workflows/local.yml': callingOurs(workflow) };
+    const files = {
+      [USER_WORKFLOW_FILE]: workflow,
+      '.github/workflows/local.yml': callingOurs(workflow).replace(`${REPOSITORY}@v0`, './'),
+    };
     expect(await lint(context, files)).toEqual(CLEAN);
   },
 );

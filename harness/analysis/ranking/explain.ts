@@ -2,7 +2,7 @@ import type { Constraint } from '../../model/candidates.js';
 import { moduleName } from '../../model/names.js';
 import { choicesOf, choicesOfFailed, type Choice } from './choices.js';
 import { distance, fits, nearest, objections, type Ranked } from './ranking.js';
-import type { ExplainedCandidate, Match, Resolution } from '../../model/resolution.js';
+import { ANY, type ExplainedCandidate, type Match, type Resolution } from '../../model/resolution.js';
 import type { CheckContext } from '../check-context.js';
 
 /** How each type was resolved in the cell. A type whose candidates are not known is left out. */
@@ -54,7 +54,7 @@ function explained(ranked: Ranked): ExplainedCandidate {
 
 function match(wanted: string[], unmet: string[] | undefined): Match {
   const list = (labels: string[]): string => labels.map((label) => label.replace(/^@platforms\/\//, '')).join(', ');
-  if (wanted.length === 0) return { fits: true, detail: 'any' };
+  if (wanted.length === 0) return { fits: true, detail: ANY };
   return unmet?.length
     ? { fits: false, detail: `needs ${list(unmet)}` }
     : { fits: unmet ? true : null, detail: list(wanted) };

@@ -28,7 +28,7 @@ export function readRootModule(workspace: string): RootModule {
 }
 
 /** Empty for a file that cannot be read. */
-function textOf(workspace: string, path: string): string {
+export function textOf(workspace: string, path: string): string {
   try {
     return readFileSync(join(workspace, path), 'utf8');
   } catch {

@@ -1,7 +1,60 @@
-import { auditScenario, type AuditOptions } from '../../commands/audit.js';
-import { runMatrix } from '../run-matrix.js';
-import type { RunFlags } from '../run-options.js';
+import { EnvironmentError } from '../../basics/errors.js';
+import { forPowerShell, forShell } from '../../bazel/server/reproduce.js';
+import { planAudit, type AuditOptions } from '../../commands/audit.js';
+import { findPlatforms, type FoundPlatforms } from '../../commands/found-platforms.js';
+import { isLabel } from '../../commands/own-platforms.js';
+import { runPlan } from '../../engine/run.js';
+import { oneLine } from '../../render/text.js';
+import { exitCodeOf } from '../../report/exit-code.js';
+import { withProgress } from '../progress.js';
+import { runOptionsOf, type RunFlags } from '../run-options.js';
+import { showReport } from '../show-report.js';
+import { print } from '../streams.js';
 
-export function audit(flags: AuditOptions & RunFlags & { out: string }): Promise<number> {
-  return runMatrix([auditScenario(flags)], flags);
+const MAX_NAMED = 12;
+const MAX_PACKAGES = 3;
+
+export async function audit(flags: AuditOptions & RunFlags & { out: string }): Promise<number> {
+  const isPlain = !flags.config && ![...(flags.exec ?? []), ...(flags.target ?? [])].some(isLabel);
+  let found: Promise<FoundPlatforms | undefined> | undefined;
+  const report = await withProgress(async (watchers) => {
+    const options = { ...runOptionsOf(flags), ...watchers };
+    return runPlan(await planAudit(flags, options), options, async (session, cell) => {
+      if (!isPlain) return;
+      // It is only advice, and the cells have told of any fault of the machine.
+      found ??= findPlatforms(session, cell, flags.bazelFlag ?? []).catch((error: unknown) => {
+        if (error instanceof EnvironmentError) return undefined;
+        throw error;
+      });
+      await found;
+    });
+  });
+  await showReport(report, flags.out);
+  const own = await found?.catch(() => undefined);
+  if (own && own.labels.length + own.configs.length > 0) await print(advice(own, flags));
+  return exitCodeOf(report);
+}
+
+function advice({ labels, configs }: FoundPlatforms, { folder, offline, targets = [] }: AuditOptions): string {
+  const command = (args: string[]): string => {
+    const words = [
+      ...(folder ? [folder] : []),
+      ...(offline ? ['--offline'] : []),
+      ...args,
+      ...(targets.length > 0 ? ['--', ...targets] : []),
+    ];
+    return `  ${oneLine((process.platform === 'win32' ? forPowerShell : forShell)([], ['toolchain-matrix', 'audit', ...words]))}`;
+  };
+  const some = (names: string[]): string =>
+    oneLine(names.slice(0, MAX_NAMED).join(', ')) +
+    (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
+  // One command for each package, since two packages may have a platform of one name.
+  const packages = [...new Set(labels.map((label) => label.replace(/:.*/, ':all')))].slice(0, MAX_PACKAGES);
+  const lines = [
+    ...(labels.length > 0 ? [`This workspace has platforms of its own: ${some(labels)}. To try them:`] : []),
+    ...packages.map((pattern) => command(['--target', pattern])),
+    ...(configs.length > 0 ? [`These configs choose a platform: ${some(configs)}. To try them:`] : []),
+    ...(configs.length > 0 ? [command(configs.flatMap((name) => ['--config', name]))] : []),
+  ];
+  return `\n${lines.join('\n')}\n`;
 }

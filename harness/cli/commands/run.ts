@@ -1,12 +1,20 @@
+import { planCells } from '../../engine/plan.js';
+import { runPlan } from '../../engine/run.js';
+import { exitCodeOf } from '../../report/exit-code.js';
 import { whyOfNoCommit } from '../../report/gate/sources.js';
 import type { Report } from '../../report/model.js';
 import { loadScenarios } from '../../scenario/load.js';
-import { runMatrix } from '../run-matrix.js';
-import type { RunFlags } from '../run-options.js';
+import { withProgress } from '../progress.js';
+import { runOptionsOf, type RunFlags } from '../run-options.js';
+import { showReport } from '../show-report.js';
 import { tell } from '../streams.js';
 
 export async function run(paths: string[], flags: RunFlags & { out: string }): Promise<number> {
-  return runMatrix(await loadScenarios(paths), flags, warnOfOrigin);
+  const plan = planCells(await loadScenarios(paths), flags);
+  const report = await withProgress((watchers) => runPlan(plan, { ...runOptionsOf(flags), ...watchers }));
+  await showReport(report, flags.out);
+  warnOfOrigin(report);
+  return exitCodeOf(report);
 }
 
 /** Outside a checkout nobody means to release, so nothing is said there. */

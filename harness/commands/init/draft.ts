@@ -1,11 +1,15 @@
-import { groupBy, groupsOf } from '../../basics/group.js';
-import type { Cell } from '../../matrix/cell.js';
-import { oneLine } from '../../render/text.js';
-import type { CellReport, Report } from '../../report/model.js';
+import { groupsOf } from '../../basics/group.js';
 import type { Plan } from '../../engine/plan.js';
+import type { Cell } from '../../matrix/cell.js';
+import type { Platform } from '../../platforms/platform.js';
+import type { CellReport, Report } from '../../report/model.js';
+import { unsupportedTypes } from '../../report/unsupported.js';
+import type { Allowance } from '../../scenario/expectation.js';
 import { choicesIn, type TypeChoices } from './choices.js';
-import { conditionsFor, namesOn, type Condition } from './conditions.js';
+import { conditionsFor, valuesOn } from './conditions.js';
 import { Patterns } from './pattern.js';
+import { compatibilityPins, conditionValue, entriesFor, MAX_INCOMPATIBLE } from './pins.js';
+import { asItem, commentList, flow, joinParagraphs, listLines, under } from './yaml-text.js';
 
 export interface DraftSettings {
   /** The JSON Schema, relative to the scenario's file. */
@@ -13,104 +17,117 @@ export interface DraftSettings {
   buildFlags: string[];
 }
 
-const quote = (text: string): string => JSON.stringify(text);
-const list = (items: string[]): string => `[${items.join(', ')}]`;
+export const NO_TOOLCHAIN = '# no toolchain is registered';
 
 /** The text of a scenario with an audit's matrix, which pins what Bazel chose in the cells that passed. */
-export function draftScenario(plan: Plan, report: Report, settings: DraftSettings): string {
+export function draftScenario(plan: Plan, report: Report, { schema, buildFlags }: DraftSettings): string {
   const reports = new Map(report.cells.map((cell) => [cell.id, cell]));
   const results = plan.cells.map((cell) => [cell, reports.get(cell.id)!] as const);
-  const choices = choicesIn(new Map(results.filter(([, { status }]) => status === 'pass')));
+  const unsupported = results.filter(([, result]) => result.unsupported).map(([cell]) => cell);
+  const kept = results.filter(([cell]) => !unsupported.includes(cell));
+  const cells = kept.map(([cell]) => cell);
+  const choices = choicesIn(new Map(kept.filter(([, { status }]) => status === 'pass')));
+  const judged = new Map(kept.filter(([, { status, skip }]) => status === 'pass' || skip === 'incompatible'));
   const patterns = new Patterns();
-  const entries = expectations(choices, plan.cells, patterns);
-  const blocks = [
+  const entries = entriesFor([...choices, ...compatibilityPins(judged)], cells, patterns);
+  const [{ offline, buildTargets, allow }] = plan.cells as [Cell];
+  return joinParagraphs([
+    headLines(schema),
     [
-      `# yaml-language-server: $schema=${settings.schema}`,
-      '# `toolchain-matrix run` puts each exec × target pair to Bazel, and checks what it chooses.',
+      ...offlineLines(offline),
+      ...(buildTargets.join() === '//...' ? [] : listLines('build_targets', buildTargets)),
+      ...listLines('build_flags', buildFlags),
     ],
-    buildSettings(plan.cells[0]!, settings),
-    matrix(plan),
-    platformVars(patterns),
+    matrix(plan, unsupported),
+    platforms(plan.cells, patterns),
     entries.length > 0
-      ? ['# What Bazel chose when this file was written. Check that it is what you meant.', 'expect:', ...entries]
-      : ['# No toolchain is pinned. The built-in checks still run on every cell.'],
-    unpinned(
-      results.map(([, result]) => result),
-      choices,
-    ),
-  ];
-  return `${blocks.flatMap((lines) => (lines.length > 0 ? [lines.join('\n')] : [])).join('\n\n')}\n`;
+      ? [
+          '# What Bazel chose when this file was written. Check that it is what you meant; `init --update` renews it.',
+          ...under(
+            'expect',
+            entries.flatMap(({ lines }) => asItem(lines)),
+          ),
+        ]
+      : ['# Nothing is pinned. The built-in checks still run on every cell.'],
+    allowLines(allow),
+    commentList('Not pinned:', [...kept.flatMap(([, result]) => unpinnedCell(result)), ...unpinnedTypes(choices)]),
+  ]);
 }
 
-function buildSettings({ offline, buildTargets }: Cell, { buildFlags }: DraftSettings): string[] {
+export function headLines(schema: string): string[] {
   return [
-    ...(offline ? ['offline: true # builds with no module registry'] : []),
-    ...(buildTargets.join() === '//...' ? [] : [`build_targets: ${list(buildTargets.map(quote))}`]),
-    ...(buildFlags.length > 0 ? [`build_flags: ${list(buildFlags.map(quote))}`] : []),
+    `# yaml-language-server: $schema=${schema}`,
+    '# `toolchain-matrix run` puts each exec × target pair to Bazel, and checks what it chooses.',
   ];
 }
 
-function matrix({ cells, allCells }: Plan): string[] {
-  const [execs, targets] = [namesOn('exec', cells), namesOn('target', cells)];
+export function offlineLines(offline: boolean | undefined): string[] {
+  return offline ? ['offline: true # builds with no module registry'] : [];
+}
+
+export function allowLines(allow: Allowance[]): string[] {
+  const items = allow.map(({ check, path, reason }) => `- ${flow({ check, path, reason })}`);
+  return items.length > 0
+    ? ['# Say in each reason why the finding is not a problem here.', ...under('allow', items)]
+    : [];
+}
+
+function matrix({ cells, allCells }: Plan, unsupported: Cell[]): string[] {
+  const [execs, targets] = [valuesOn('exec', cells), valuesOn('target', cells)];
   const product = allCells.filter(({ exec, target }) => execs.includes(exec.name) && targets.includes(target.name));
   const dropped = product.filter((cell) => !cells.includes(cell));
+  const exclusions = (some: Cell[]): string[] =>
+    conditionsFor(some, product).map((each) => `- ${flow(conditionValue(each))}`);
+  return under('matrix', [
+    `exec: ${flow(execs)} # where build actions run`,
+    `target: ${flow(targets)} # where the result runs`,
+    ...under('exclude', [...exclusions(dropped), ...exclusions(unsupported).map((line) => `${line} ${NO_TOOLCHAIN}`)]),
+  ]);
+}
+
+function platforms(cells: Cell[], { added }: Patterns): string[] {
+  const used = groupsOf(
+    cells.flatMap(({ exec, target }) => [exec, target]),
+    ({ name }) => name,
+  ).map(([first]) => first);
+  const rows = used.flatMap((platform) => {
+    const own = added.filter((each) => each.platform === platform.name);
+    const vars = own.length > 0 ? Object.fromEntries(own.map(({ name, text }) => [name, text])) : undefined;
+    const definition = { ...definitionOf(platform), ...(vars && { vars }) };
+    if (Object.keys(definition).length === 0) return [];
+    const line = `${flow(platform.name)}: ${flow(definition)}`;
+    if (line.length <= 118) return line;
+    const pairs = Object.entries(definition).flatMap(([key, value]) => (value ? `${key}: ${flow(value)}` : []));
+    return under(flow(platform.name), pairs);
+  });
   return [
-    'matrix:',
-    `  exec: ${list(execs)} # where build actions run`,
-    `  target: ${list(targets)} # where the result runs`,
-    ...(dropped.length > 0
-      ? ['  exclude:', ...conditionsFor(dropped, product).map((each) => `    - ${flow(each)}`)]
-      : []),
+    ...(added.length > 0 ? ["# `vars` say how the toolchains' labels spell each platform."] : []),
+    ...under('platforms', rows),
   ];
 }
 
-function expectations(choices: TypeChoices[], cells: Cell[], patterns: Patterns): string[] {
-  const pins = choices.flatMap(({ type, tools, values }) => {
-    const pattern = values.size > 0 ? patterns.find(values, tools ? 'exec' : 'target') : undefined;
-    const groups = groupBy([...values.keys()], (cell) => pattern ?? values.get(cell)!);
-    return [...groups].flatMap(([value, group]) =>
-      conditionsFor(group, cells).map((when) => ({ type, tools, value, when })),
-    );
-  });
-  return groupsOf(pins, ({ tools, when }) => `${tools} ${flow(when)}`).flatMap((group) => {
-    const { tools, when } = group[0];
-    const lines = [
-      ...(tools ? ['for: tools # the tools that the build runs'] : []),
-      ...(Object.keys(when).length > 0 ? [`when: ${flow(when)}`] : []),
-      'toolchains:',
-      ...group.map(({ type, value }) => `  ${quote(type)}: ${value === 'none' ? value : quote(value)}`),
-    ];
-    return lines.map((line, index) => `${index === 0 ? '  - ' : '    '}${line}`);
-  });
+function definitionOf({ label, os, cpu, libc, glibc, flags }: Platform) {
+  return label === undefined ? {} : { label, os, cpu, libc: glibc ? undefined : libc, glibc, flags };
 }
 
-function platformVars({ vars }: Patterns): string[] {
-  const pairs = [...vars].flatMap(([name, table]) =>
-    [...table].map(([platform, text]) => ({ platform, pair: `${name}: ${quote(text)}` })),
-  );
-  const rows = [...groupBy(pairs, ({ platform }) => platform)].map(
-    ([platform, own]) => `  ${platform}: { vars: { ${own.map(({ pair }) => pair).join(', ')} } }`,
-  );
-  return rows.length > 0 ? ["# How the toolchains' labels spell each platform.", 'platforms:', ...rows] : [];
+function unpinnedCell(result: CellReport): string[] {
+  const { exec, target, status, findings, skip, incompatible = [] } = result;
+  const checks = new Set(findings.filter(({ severity }) => severity === 'error').map(({ check }) => check));
+  const pair = `${exec}/${target}`;
+  if (unsupportedTypes(result).length > 0)
+    return [`${pair} has no toolchain; \`init --update --supported\` excludes it`];
+  if (status === 'fail') return [`${pair} fails ${[...checks].join(', ')}`];
+  if (skip === 'incompatible') return [];
+  if (status !== 'pass') return [`${pair} was skipped (${skip})`];
+  return incompatible.length > MAX_INCOMPATIBLE
+    ? [`which ${incompatible.length} targets are incompatible in ${pair}`]
+    : [];
 }
 
-function unpinned(results: CellReport[], choices: TypeChoices[]): string[] {
-  const why = ({ status, findings, skip }: CellReport): string => {
-    const checks = new Set(findings.filter(({ severity }) => severity === 'error').map(({ check }) => check));
-    return status === 'fail' ? `fails ${[...checks].join(', ')}` : `was skipped (${skip})`;
-  };
-  const lines = [
-    ...results.filter(({ status }) => status !== 'pass').map((cell) => `${cell.exec}/${cell.target} ${why(cell)}`),
-    ...choices
-      .filter(({ mixed }) => mixed)
-      .map(({ type, tools }) => `${type}, where one cell's ${tools ? 'tools' : 'targets'} get several implementations`),
-  ];
-  return lines.length > 0 ? ['# Not pinned:', ...lines.map((line) => `#   ${oneLine(line)}`)] : [];
-}
-
-function flow(condition: Condition): string {
-  const text = (value: boolean | string[]): string =>
-    Array.isArray(value) && value.length > 1 ? list(value) : String(value);
-  const pairs = Object.entries(condition).map(([key, value]) => `${key}: ${text(value)}`);
-  return `{ ${pairs.join(', ')} }`;
+function unpinnedTypes(choices: TypeChoices[]): string[] {
+  const lines = choices.flatMap(({ type, tools, mixed, detected }) => [
+    ...(detected ? [`${type}, where it is detected from the machine's own programs`] : []),
+    ...(mixed ? [`${type}, where one cell's ${tools ? 'tools' : 'targets'} get several implementations`] : []),
+  ]);
+  return [...new Set(lines)];
 }

@@ -1,96 +1,103 @@
-import { accessSync, constants, existsSync, lstatSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { messageOf, UsageError } from '../../basics/errors.js';
+import { existsSync, realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { UsageError } from '../../basics/errors.js';
+import type { RunOptions } from '../../engine/options.js';
 import type { Selectors } from '../../matrix/select.js';
 import { USER_WORKFLOW_FILE, userWorkflow } from '../../render/workflow.js';
 import { pathInside } from '../../report/beside.js';
 import { checkoutRoot } from '../../report/checkout.js';
-import type { Report } from '../../report/model.js';
-import { auditScenario, type AuditOptions } from '../audit.js';
-import type { RunOptions } from '../../engine/options.js';
-import { planCells } from '../../engine/plan.js';
+import { redactor } from '../../report/redact.js';
+import { isWorkspace } from '../../scenario/workspace.js';
+import { readText } from '../../scenario/yaml/file.js';
+import { allowancesOf, planAudit, workspaceAround, type AuditOptions } from '../audit.js';
 import { runAside } from '../run-aside.js';
 import { draftScenario } from './draft.js';
+import { checkWritable, create, isComplete, isTaken, schemaFrom, type Initialised, type NewFile } from './files.js';
+import { draftFromPresubmit } from './presubmit/draft.js';
+import { update } from './update/update.js';
 
 const SCENARIO_FILE = 'toolchain-matrix.yaml';
-const SCHEMA = 'node_modules/toolchain-matrix/schema/scenario.schema.json';
+const PRESUBMIT = '.bcr/presubmit.yml';
 
 export interface InitOptions extends AuditOptions, Selectors {
   /** Also writes the workflow. */
   github?: boolean;
+  /** A registry's presubmit.yml to start from, in place of an audit. */
+  from?: string;
+  /** Renews the pins of the scenario that is there. `folder` may then be a scenario's file. */
+  update?: boolean;
 }
 
-export interface Initialised {
-  /** The audit; absent when there was a scenario already, and only the workflow was wanted. */
-  report?: Report;
-  /** Absolute paths. Empty when the audit gave no verdict. */
-  written: string[];
-  /** The files that were there before, and are left as they were. */
-  kept: string[];
-}
-
-/** Audits a workspace, and writes a scenario that pins what it chooses. No file is ever overwritten. */
+/** Writes a scenario, from an audit or a presubmit.yml, or renews one. Only `update` changes a file that exists. */
 export async function init(options: InitOptions, runOptions: RunOptions): Promise<Initialised> {
-  const scenario = auditScenario(options);
-  const plan = planCells([scenario], options);
+  const { from } = options;
+  if (from !== undefined) refuse(options, '--from', ['exec', 'target', 'config', 'targets', 'only', 'skip']);
+  else if (options.update) {
+    refuse(options, '--update', ['exec', 'target', 'config', 'targets', 'offline', 'allow', 'github']);
+    return update(options.folder === undefined ? [] : [options.folder], options, runOptions);
+  }
+  const workspace = from === undefined ? workspaceAround(options.folder ?? '.') : undefined;
+  if (!existsSync(options.folder ?? '.'))
+    throw new UsageError(`There is no folder "${options.folder}".`, 'Create it first.');
   const folder = realpathSync.native(resolve(options.folder ?? '.'));
   const existing = [SCENARIO_FILE, 'toolchain-matrix.yml'].map((name) => join(folder, name)).find(isTaken);
   const file = existing ?? join(folder, SCENARIO_FILE);
-  const workflow = options.github ? await workflowFor(file, scenario.folder) : undefined;
+  const root = realpathSync.native((await checkoutRoot(folder)) ?? workspace ?? folder);
+  const workflow = options.github ? workflowFor(file, root) : undefined;
   const kept = [existing, workflow?.file].filter((path) => path !== undefined).filter(isTaken);
   const missing = workflow && !kept.includes(workflow.file) ? [workflow] : [];
   if (existing && missing.length === 0) {
     throw new UsageError(
       `${kept.join(' and ')} already ${kept.length > 1 ? 'exist' : 'exists'}, and init overwrites nothing.`,
-      'Check it with `toolchain-matrix run`, or move it away to start again.',
+      'Check it with `toolchain-matrix run`, renew its pins with `init --update`, or move it away to start again.',
     );
   }
   if (existing) return { written: missing.map(create), kept };
 
-  writing(file, () => accessSync(folder, constants.W_OK));
+  checkWritable(file);
+  const { bazelFlags = [] } = runOptions;
+  // Flags that hold credentials must not be committed.
+  const redact = redactor(bazelFlags, process.env);
+  const settings = { schema: schemaFrom(folder), buildFlags: bazelFlags.filter((flag) => redact(flag) === flag) };
+  if (from !== undefined) {
+    const source = {
+      file: realFile(from),
+      folder,
+      offline: options.offline,
+      allow: allowancesOf(options.allow, { file }),
+    };
+    const drafted = draftFromPresubmit(await readText(source.file, from), { ...settings, ...source });
+    const written = [{ file, text: drafted.text }, ...missing].map(create);
+    if (!isWorkspace(drafted.workspace)) return { written, kept, missingWorkspace: drafted.workspace };
+    if (!options.update && !runOptions.supported) return { written, kept };
+    // The file has the other flags now.
+    const rest = bazelFlags.filter((flag) => !settings.buildFlags.includes(flag));
+    return { report: (await update([file], {}, { ...runOptions, bazelFlags: rest })).report, written, kept };
+  }
+
+  const presubmit = [workspace!, root].map((each) => join(each, PRESUBMIT)).find((path) => existsSync(path));
+  const plan = await planAudit(options, runOptions);
   const report = await runAside(plan, runOptions);
-  const statuses = report.cells.map(({ status }) => status);
-  // What is written now is never written again, so it must not have gaps that a second try would fill.
-  if (runOptions.signal?.aborted || statuses.includes('error') || statuses.every((status) => status === 'skipped')) {
-    return { report, written: [], kept };
-  }
-  // The report has masked those that hold credentials, which must not be committed.
-  const recorded = new Set(report.cells.flatMap(({ bazelFlags = [] }) => bazelFlags));
-  const buildFlags = (runOptions.bazelFlags ?? []).filter((flag) => recorded.has(flag));
-  const text = draftScenario(plan, report, { schema: schemaFrom(folder), buildFlags });
-  return { report, written: [{ file, text }, ...missing].map(create), kept };
+  if (!isComplete(report, runOptions)) return { report, written: [], kept: [], presubmit };
+  const text = draftScenario(plan, report, settings);
+  return { report, written: [{ file, text }, ...missing].map(create), kept, presubmit };
 }
 
-async function workflowFor(scenarioFile: string, workspace: string): Promise<{ file: string; text: string }> {
-  const root = realpathSync.native((await checkoutRoot(dirname(scenarioFile))) ?? workspace);
-  return { file: join(root, USER_WORKFLOW_FILE), text: userWorkflow({ scenarios: pathInside(root, scenarioFile) }) };
+function refuse(options: InitOptions, mode: string, keys: (keyof InitOptions)[]): void {
+  const given = keys.find((key) => [options[key] || []].flat().length > 0);
+  if (given === undefined) return;
+  const what = given === 'targets' ? 'Targets' : `--${given}`;
+  throw new UsageError(`${what} cannot be used with ${mode}.`, 'Leave that out, and edit the scenario instead.');
 }
 
-/** Where the package is installed at or above `folder`, or else where `npm install` would put it there. */
-function schemaFrom(folder: string): string {
-  for (let [at, up] = [folder, '']; dirname(at) !== at; [at, up] = [dirname(at), `${up}../`]) {
-    if (existsSync(join(at, SCHEMA))) return up + SCHEMA;
-  }
-  return SCHEMA;
+function realFile(typed: string): string {
+  if (existsSync(typed)) return realpathSync.native(typed);
+  throw new UsageError(`There is no file "${typed}".`, `Name a presubmit.yml, such as ${PRESUBMIT}.`);
 }
 
-/** A link that leads nowhere counts. */
-function isTaken(path: string): boolean {
-  return writing(path, () => lstatSync(path, { throwIfNoEntry: false }) !== undefined);
-}
-
-function create({ file, text }: { file: string; text: string }): string {
-  writing(file, () => {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text, { flag: 'wx' });
-  });
-  return file;
-}
-
-function writing<T>(file: string, step: () => T): T {
-  try {
-    return step();
-  } catch (cause) {
-    throw new UsageError(`Cannot write ${file}: ${messageOf(cause)}`, 'Check that you may write there.', { cause });
-  }
+function workflowFor(scenarioFile: string, root: string): NewFile {
+  return {
+    file: join(root, USER_WORKFLOW_FILE),
+    text: userWorkflow({ scenarios: pathInside(root, scenarioFile), diff: true }),
+  };
 }

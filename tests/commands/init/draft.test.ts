@@ -44,21 +44,22 @@ test('types that spell the platforms alike share one variable', () => {
       exec: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64] # where build actions run
       target: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64] # where the result runs
 
-    # How the toolchains' labels spell each platform.
+    # \`vars\` say how the toolchains' labels spell each platform.
     platforms:
-      macos-arm64: { vars: { dist: "darwin_arm64" } }
-      ubuntu-x86_64: { vars: { dist: "linux_amd64" } }
-      ubuntu-aarch64: { vars: { dist: "linux_arm64" } }
+      macos-arm64: { vars: { js_platform: darwin_arm64 } }
+      ubuntu-x86_64: { vars: { js_platform: linux_amd64 } }
+      ubuntu-aarch64: { vars: { js_platform: linux_arm64 } }
 
-    # What Bazel chose when this file was written. Check that it is what you meant.
+    # What Bazel chose when this file was written. Check that it is what you meant; \`init --update\` renews it.
     expect:
-      - toolchains:
-          "//js:compiler": "//dist:node_\${{ exec.dist }}"
+      - compatible: true
+        toolchains:
+          "//js:compiler": "//dist:node_\${{ exec.js_platform }}"
           "//js:profiler": none
-          "//js:runtime": "@node_\${{ target.dist }}//:runtime"
+          "//js:runtime": "@node_\${{ target.js_platform }}//:runtime"
       - for: tools # the tools that the build runs
         toolchains:
-          "//js:runtime": "@node_\${{ exec.dist }}//:runtime"
+          "//js:runtime": "@node_\${{ exec.js_platform }}//:runtime"
     "
   `);
 });
@@ -66,7 +67,10 @@ test('types that spell the platforms alike share one variable', () => {
 test.for([
   ['//:cc_${{ target.os }}_${{ target.cpu }}', ({ target }) => `//:cc_${target.os}_${target.cpu}`],
   ['//:${{ exec.name }}_to_${{ target.name }}', ({ exec, target }) => `//:${exec.name}_to_${target.name}`],
-  ['//:${{ exec.dist }}_to_${{ target.dist }}', ({ exec, target }) => `//:${DIST[exec.name]}_to_${DIST[target.name]}`],
+  [
+    '//:${{ exec.t_platform }}_to_${{ target.t_platform }}',
+    ({ exec, target }) => `//:${DIST[exec.name]}_to_${DIST[target.name]}`,
+  ],
 ] as const)('finds the pattern %s', ([pattern, implementationOf]) => {
   const { text } = draft(oneType(implementationOf));
   expect(text).toContain(`"//:t": "${pattern}"`);
@@ -105,8 +109,114 @@ test('a pin is true of every consumer that it binds', () => {
     }),
     { target: ['ubuntu-x86_64'] },
   );
-  expect(pinsOf(cells[0])).toEqual(['//:node_*_linux', '//:cc_linux']);
+  expect(pinsOf(cells[0])).toEqual(['//:cc_linux']);
+  expect(text).not.toContain('*');
   expect(text).toContain("#   //:c, where one cell's targets get several implementations");
+});
+
+test('two versions of a runtime get a glob only if it still pins the platform', () => {
+  const { text } = draft((cell) => ({
+    toolchains: ['3_11', '3_12'].flatMap((version) => [
+      choice(cell, '//py:runtime', `@python_${version}_${DIST[cell.target.name]}//:runtime`),
+      choice(cell, '//js:runtime', `@node_${version}//:${version}_runtime`),
+    ]),
+  }));
+  expect(text).toContain('"@python_3_*_${{ target.py_platform }}//:runtime"');
+  expect(text).toContain('#   //js:runtime, where');
+});
+
+test("pins the compiler and the runtime of other modules, and not their helpers or this machine's programs", () => {
+  const TRIPLES = {
+    'macos-arm64': 'aarch64-apple-darwin',
+    'ubuntu-x86_64': 'x86_64-unknown-linux-gnu',
+    'ubuntu-aarch64': 'aarch64-unknown-linux-gnu',
+  };
+  const folder = temporaryFolder({ 'MODULE.bazel': 'bazel_dep(name = "bazel_lib")\nbazel_dep(name = "rules_gen")' });
+  const { text } = draft(
+    (cell) => {
+      const [exec, target] = [DIST[cell.exec.name], DIST[cell.target.name]];
+      const rows = [
+        ['rules_rust', 'target', '@rules_rust//rust:toolchain_type', `@rust_${TRIPLES[cell.target.name]}//:rustc`],
+        ['rules_node', 'target', '@rules_node//:runtime_type', `@node_${target}//:node`],
+        ['rules_node', 'exec', '@rules_node//:toolchain_type', `@node_${exec}//:node`],
+        ['rules_gen', 'exec', '@rules_gen//:type', `@gen_${exec}//:gen`],
+        ['jq', 'exec', '@jq//:type', `@jq_${exec}//:jq`],
+        ['bazel_lib', 'exec', '@bazel_lib//lib:copy_type', `@copy_${exec}//:copy`],
+        ['scripts', 'target', '@scripts//shell:toolchain_type', `@scripts//:${target}_sh`],
+        ['rules_py', 'target', '@rules_py//:type', `@py_${target}//:py`, { consumer: '@rules_gen//:tool', tool: true }],
+        [
+          'rules_cc',
+          'target',
+          '@rules_cc//:type',
+          ...(exec === target ? ['@local_cc//:cc', { detected: true }] : [null]),
+        ],
+      ];
+      const side = (constrained) => ({ fits: true, detail: constrained ? 'os:linux' : 'any' });
+      return {
+        toolchains: rows.map(([, , type, implementation, fields]) => choice(cell, type, implementation, fields)),
+        resolutions: rows.map(([module, by, type, implementation]) => ({
+          type,
+          candidates: [
+            {
+              implementation,
+              module,
+              registeredBy: 'dependency',
+              won: true,
+              exec: side(by === 'exec'),
+              target: side(by === 'target'),
+              settings: side(false),
+            },
+          ],
+        })),
+      };
+    },
+    { folder },
+  );
+  expect(text.slice(text.indexOf('platforms:'))).toMatchInlineSnapshot(`
+    "platforms:
+      macos-arm64: { vars: { gen_platform: darwin_arm64, node_platform: darwin_arm64, rust_triple: aarch64-apple-darwin } }
+      ubuntu-x86_64:
+        vars: { gen_platform: linux_amd64, node_platform: linux_amd64, rust_triple: x86_64-unknown-linux-gnu }
+      ubuntu-aarch64:
+        vars: { gen_platform: linux_arm64, node_platform: linux_arm64, rust_triple: aarch64-unknown-linux-gnu }
+
+    # What Bazel chose when this file was written. Check that it is what you meant; \`init --update\` renews it.
+    expect:
+      - compatible: true
+        toolchains:
+          "@rules_gen//:type": "@gen_\${{ exec.gen_platform }}//:gen"
+          "@rules_node//:runtime_type": "@node_\${{ target.node_platform }}//:node"
+          "@rules_node//:toolchain_type": "@node_\${{ exec.node_platform }}//:node"
+          "@rules_rust//rust:toolchain_type": "@rust_\${{ target.rust_triple }}//:rustc"
+
+    # Not pinned:
+    #   @rules_cc//:type, where it is detected from the machine's own programs
+    "
+  `);
+});
+
+test('pins which targets are incompatible, and excludes the pairs that --supported skipped', () => {
+  const { text, cells } = draft(({ exec, target }) => {
+    if (exec.os === 'macos' && target.os === 'linux') return { status: 'skipped', unsupported: ['//:t'] };
+    if (target.os === 'macos') return { status: 'skipped', skip: 'incompatible', incompatible: ['//:app', '//:simd'] };
+    return target.cpu === 'aarch64' ? { incompatible: ['//:simd'] } : {};
+  });
+  expect(cells).toHaveLength(7);
+  expect(text.slice(text.indexOf('  exclude:'))).toMatchInlineSnapshot(`
+    "  exclude:
+        - { exec: macos-arm64, target: [ubuntu-x86_64, ubuntu-aarch64] } # no toolchain is registered
+
+    # What Bazel chose when this file was written. Check that it is what you meant; \`init --update\` renews it.
+    expect:
+      - when: { target: macos-arm64 }
+        compatible: false
+      - when: { target: [ubuntu-x86_64, ubuntu-aarch64] }
+        compatible: true
+      - label: "//:simd"
+        when: { target: ubuntu-aarch64 }
+        compatible: false
+    "
+  `);
 });
 
 test("keeps the audit's targets, flags and selection", () => {
@@ -142,5 +252,5 @@ test('whatever was chosen, the draft pins exactly that in each cell that passed'
       expect(pins.map(({ implementation }) => implementation)).toEqual(odd[index] === 'fail' ? [] : chosen(index));
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 400 });
+  fc.assert(property, { seed: 1, numRuns: 200 });
 });

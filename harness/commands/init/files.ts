@@ -1,0 +1,66 @@
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf, UsageError } from '../../basics/errors.js';
+import type { RunOptions } from '../../engine/options.js';
+import type { Report } from '../../report/model.js';
+
+const SCHEMA = 'node_modules/toolchain-matrix/schema/scenario.schema.json';
+
+export interface NewFile {
+  file: string;
+  text: string;
+}
+
+/** What `init` did. Paths are absolute, and all three lists are empty when a run gave too few verdicts. */
+export interface Initialised {
+  /** Absent when Bazel was not asked. */
+  report?: Report;
+  written: string[];
+  updated?: string[];
+  /** The files that were there before, and are left as they were. */
+  kept: string[];
+  /** A presubmit.yml that `--from` could have started from. */
+  presubmit?: string;
+  /** The folder that a presubmit.yml names, when it is no workspace. */
+  missingWorkspace?: string;
+}
+
+/** Whether a run is enough to write from. A second try must not have more to pin. */
+export function isComplete({ cells }: Report, { signal }: RunOptions): boolean {
+  const statuses = cells.map(({ status }) => status);
+  return !signal?.aborted && !statuses.includes('error') && statuses.some((status) => status !== 'skipped');
+}
+
+/** Where the package is installed at or above `folder`, or else where `npm install` would put it there. */
+export function schemaFrom(folder: string): string {
+  for (let [at, up] = [folder, '']; dirname(at) !== at; [at, up] = [dirname(at), `${up}../`]) {
+    if (existsSync(join(at, SCHEMA))) return up + SCHEMA;
+  }
+  return SCHEMA;
+}
+
+/** A link that leads nowhere counts. */
+export function isTaken(path: string): boolean {
+  return writing(path, () => lstatSync(path, { throwIfNoEntry: false }) !== undefined);
+}
+
+/** So that a folder that cannot be written does not cost a whole run. */
+export function checkWritable(file: string): void {
+  writing(file, () => accessSync(dirname(file), constants.W_OK));
+}
+
+export function create({ file, text }: NewFile): string {
+  writing(file, () => {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text, { flag: 'wx' });
+  });
+  return file;
+}
+
+export function writing<T>(file: string, step: () => T): T {
+  try {
+    return step();
+  } catch (cause) {
+    throw new UsageError(`Cannot write ${file}: ${messageOf(cause)}`, 'Check that you may write there.', { cause });
+  }
+}

@@ -1,0 +1,78 @@
+import { readFile, realpath, writeFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { writeAtomically } from '../../../basics/atomic.js';
+import { InputError, messageOf, UsageError } from '../../../basics/errors.js';
+import type { RunOptions } from '../../../engine/options.js';
+import { planCells } from '../../../engine/plan.js';
+import type { Selectors } from '../../../matrix/select.js';
+import type { Report } from '../../../report/model.js';
+import { loadScenarios } from '../../../scenario/load.js';
+import type { Scenario } from '../../../scenario/scenario.js';
+import { readText } from '../../../scenario/yaml/file.js';
+import { runAside } from '../../run-aside.js';
+import { checkWritable, isComplete, type Initialised } from '../files.js';
+import { renewPins } from './renew.js';
+import { isRenewable } from './stale-pins.js';
+import { NotEditableError } from './yaml-editor.js';
+
+/** Runs scenarios, and rewrites the pins in them that no longer hold. */
+export async function update(paths: string[], selectors: Selectors, runOptions: RunOptions): Promise<Initialised> {
+  const scenarios = await loadScenarios(paths);
+  const plan = planCells(scenarios, selectors);
+  const files = await Promise.all(scenarios.map(({ folder, file }) => realpath(join(folder, basename(file)))));
+  files.forEach(checkWritable);
+  const texts = await Promise.all(files.map((file) => readFile(file)));
+  const judged = await runAside(plan, runOptions);
+  if (!isComplete(judged, runOptions)) return { report: judged, written: [], kept: [] };
+
+  const changed: [string, (draft: string) => Promise<void>][] = [];
+  for (const [index, file] of files.entries()) {
+    if (!texts[index]!.equals(await readFile(file))) {
+      throw new UsageError(`${file} changed during the run, so it was not updated.`, 'Run `init --update` again.');
+    }
+    const text = await readText(file, file);
+    const renewed = renew(text, scenarios[index]!, judged);
+    if (renewed !== text) changed.push([file, (draft) => writeFile(draft, renewed)]);
+  }
+  await writeAtomically(...changed).catch((cause: unknown) => {
+    throw new UsageError(`Cannot write the scenario: ${messageOf(cause)}`, 'Check that you may write there.', {
+      cause,
+    });
+  });
+  const updated = changed.map(([file]) => file);
+  return {
+    report: withoutPinErrors(judged),
+    written: [],
+    updated,
+    kept: files.filter((file) => !updated.includes(file)),
+  };
+}
+
+function renew(typed: string, { folder, file }: Scenario, report: Report): string {
+  const text = typed.replaceAll('\r\n', '\n');
+  try {
+    const renewed = renewPins(text, join(folder, basename(file)), report);
+    if (renewed === text) return typed;
+    return typed.includes('\r\n') ? renewed.replaceAll('\n', '\r\n') : renewed;
+  } catch (cause) {
+    if (!(cause instanceof NotEditableError || cause instanceof InputError)) throw cause;
+    const why =
+      cause instanceof InputError
+        ? `the result would be invalid: ${cause.mistakes[0]!.message}`
+        : `${cause.message} comes from an alias, or is not a list.`;
+    throw new UsageError(
+      `${file} was not updated, because ${why}`,
+      'Write that part out in full, or correct the pins by hand: `toolchain-matrix run` shows which are wrong.',
+      { cause },
+    );
+  }
+}
+
+/** The report as the next run will give it, as far as can be told. */
+function withoutPinErrors(report: Report): Report {
+  const cells = report.cells.map((cell) => {
+    if (cell.status !== 'fail' || !isRenewable(cell)) return cell;
+    return { ...cell, status: 'pass' as const, findings: cell.findings.filter(({ severity }) => severity !== 'error') };
+  });
+  return { ...report, cells };
+}

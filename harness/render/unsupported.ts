@@ -1,0 +1,42 @@
+import { groupsOf } from '../basics/group.js';
+import type { CellReport } from '../report/model.js';
+import { unsupportedTypes } from '../report/unsupported.js';
+import { count } from './text.js';
+
+const MAX_PAIRS = 12;
+
+/** Cells that fail only because no toolchain is registered for their pair of platforms. */
+export interface UnsupportedPairs {
+  headline: string;
+  rows: { name: string; value: string }[];
+}
+
+/**
+ * An audit guesses the platforms, so such a pair may well be one that the workspace never meant to support. It is told
+ * in a few lines, apart from the `faulty` cells. In a scenario it is a fault like any other.
+ */
+export function setUnsupportedApart(cells: CellReport[]): { faulty: CellReport[]; pairs: UnsupportedPairs[] } {
+  const apart = cells.filter((cell) => cell.scenario === 'audit' && unsupportedTypes(cell).length > 0);
+  const pairs = groupsOf(apart, (cell) => unsupportedTypes(cell).join()).map((group) => {
+    const [first] = group;
+    const names = group.map(({ exec, target }) => `${exec}/${target}`);
+    const more = names.length > MAX_PAIRS ? ` and ${names.length - MAX_PAIRS} more` : '';
+    const { details = [] } = first.findings.find(({ unsupportedType }) => unsupportedType !== undefined)!;
+    return {
+      headline: `${count(group.length, 'pair')} of platforms ${group.length > 1 ? 'have' : 'has'} no toolchain of ${unsupportedTypes(first).join(' or ')}`,
+      rows: [
+        { name: 'pairs', value: names.slice(0, MAX_PAIRS).join(', ') + more },
+        ...details,
+        {
+          name: 'remedy',
+          value: 'If you do not build for these, add `--supported` to skip them. If you do, register a toolchain.',
+        },
+      ],
+    };
+  });
+  const withoutErrors = (cell: CellReport): CellReport => ({
+    ...cell,
+    findings: cell.findings.filter(({ severity }) => severity !== 'error'),
+  });
+  return { faulty: cells.map((cell) => (apart.includes(cell) ? withoutErrors(cell) : cell)), pairs };
+}
