@@ -9,6 +9,7 @@ export interface Bytes {
 }
 
 export const CUT_OFF = 'it is cut off';
+export const NOT_VALID = 'it is corrupt: its compressed data is not valid';
 
 /** A header's own figures decide how much is read, so a corrupt one must not be able to ask for much. */
 export const LARGEST_READ = 32 * 2 ** 20;

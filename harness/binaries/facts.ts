@@ -19,7 +19,69 @@ export interface Binary {
   offersGlibc?: string;
   /** ELF, 32-bit ARM: the architecture level that its code needs, such as 6 or 7. */
   armLevel?: number;
-  floatAbi?: 'hard' | 'soft';
+  /** 32-bit ARM and RISC-V. For RISC-V, `hard` passes doubles in registers and `single` only floats. */
+  floatAbi?: 'hard' | 'soft' | 'single';
+  /** ELF, 32-bit ARM: its code is for a microcontroller (Cortex-M), or else for a cpu that runs an os. */
+  microcontroller?: boolean;
+  /** Mach-O for iOS and its kin: it is for the simulator, or else for a device. */
+  simulator?: boolean;
+  /** Mach-O for macOS: the oldest version that it loads on, by cpu. */
+  macos?: Record<string, string>;
+  /** Absent for a file that needs no library and has no name as one. */
+  linking?: Linking;
+}
+
+/** What a file tells the dynamic loader. */
+export interface Linking {
+  /** The libraries without which it does not load: weak and delay-loaded ones are left out. */
+  needed: string[];
+  /** ELF's SONAME, or Mach-O's install name. */
+  soname?: string;
+  /** ELF's RPATH or Mach-O's LC_RPATH: folders that are also searched for the libraries of its libraries. */
+  rpath?: string[];
+  /** ELF's RUNPATH, which turns RPATH off. */
+  runpath?: string[];
+  /** The highest symbol versions that it needs of libstdc++, such as `GLIBCXX_3.4.30` and `CXXABI_1.3.13`. */
+  cxxVersions?: string[];
+  /** For libstdc++ itself: the highest of each that it defines. */
+  offersCxxVersions?: string[];
+}
+
+/** One member of an archive or a folder. Plain data and folders have no fields. */
+export interface Entry {
+  binary?: Binary;
+  /** For a symbolic link: where it leads. A leading `/` is the root of the tree. */
+  link?: string;
+  /** For a script: what follows `#!`. */
+  shebang?: string;
+  /** For a script: it tells the loader where to look. */
+  setsLibraryPath?: boolean;
+  /** The lines that count of a loader's settings, or of a Debian package's `control`. */
+  settings?: string[];
+  /** In an image: the name of its layer. */
+  layer?: string;
+}
+
+/** What an image's config says of starting it. */
+export interface ImageStart {
+  /** `Entrypoint`, and then `Cmd`. */
+  command: string[];
+  /** Its `PATH` and `LD_LIBRARY_PATH`. */
+  path?: string;
+  libraryPath?: string;
+  workingFolder?: string;
+  volumes: string[];
+}
+
+/** The files of one archive, folder or image, among which a loader would look. */
+export interface Tree {
+  /** The way down to the archive, or to the archive or folder that holds the image's layers. */
+  members: string[];
+  /** By path from its root. */
+  entries: Map<string, Entry>;
+  /** All of it was read, so what is not listed is not there. */
+  isWhole: boolean;
+  image?: { platform: ImagePlatform; start: ImageStart; topLayer?: string };
 }
 
 /** The platform that an OCI image declares in its config, and the libc that its layers hold. */
@@ -56,6 +118,10 @@ export interface FileFacts {
   /** The file itself for `binary`; every native file inside, nested too, for `archive`, `folder` and a zipped `script`. */
   binaries: FoundBinary[];
   unreadable: Unreadable[];
+  /** Each image, and each other archive or folder with a script, a program or a library in it. Absent when there is none. */
+  trees?: Tree[];
+  /** For a Debian package: what its `control` says. */
+  deb?: { architecture?: string; hasDepends: boolean };
   /** For `script` (it starts with `#!`, or is a `.bat` or `.cmd` file): its first 64 KiB. */
   text?: string;
 }

@@ -1,18 +1,19 @@
 import { posix } from 'node:path';
 import { UNCLOSED } from './archives/tar.js';
-import type { FileFacts, FoundBinary } from './facts.js';
+import type { FileFacts, FoundBinary, Tree } from './facts.js';
 import type { Manifest } from './image-documents.js';
 import { flattenImage } from './image-layers.js';
 import type { Budget } from './limits.js';
 import type { Listing, Scan } from './listing.js';
 
 /** A listing's facts, where each file in a layer of an OCI or `docker save` image is told once for each image. */
-export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'binaries' | 'unreadable'> {
+export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'binaries' | 'unreadable' | 'trees'> {
   const inImages: FoundBinary[][] = [];
+  const images: Tree[] = [];
   const layerNames = new Set<string>();
   const missing = new Set<string>();
 
-  for (const { config, layers } of manifestsOf(listing, missing)) {
+  for (const { config, layers, isPartial } of manifestsOf(listing, missing)) {
     const configScan = listing.scans.get(config);
     if (!configScan?.document) missing.add(config);
     const platform = configScan?.document?.platform;
@@ -20,15 +21,23 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
     if (!platform || platform.os === 'unknown') continue;
     const present: [string, Scan][] = [];
     for (const layer of layers) {
-      const name = listing.links.get(layer) ?? layer;
+      const name = listing.behind(layer);
       const scan = listing.scans.get(name);
       if (scan) present.push([name, scan]);
       else missing.add(name);
       // Many images can share one layer, and each gets its own copy of the facts.
-      for (const { members } of layerNames.has(name) ? (scan?.binaries ?? []) : []) budget.member(members.join());
+      if (scan && layerNames.has(name)) {
+        for (const { members } of scan.binaries) budget.member(members.join());
+        budget.copy(scan.own?.entries.size ?? 0);
+      }
       layerNames.add(name);
     }
-    inImages.push(flattenImage(platform, present));
+    const flat = flattenImage(platform, present);
+    inImages.push(flat.binaries);
+    const isWhole = !isPartial && present.length === layers.length && present.every(([, scan]) => isWholeLayer(scan));
+    const topLayer = present.findLast(([, { binaries }]) => binaries.length > 0)?.[0];
+    const image = { platform: flat.platform, start: configScan.document!.start, topLayer };
+    images.push({ members: [], entries: flat.entries, isWhole, image });
   }
 
   // An archive that broke off lacks the rest for a reason that has been told.
@@ -39,10 +48,22 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
   const troubles = listing.unreadable.filter(
     ({ members, reason }) => reason !== UNCLOSED || members.length !== 1 || !layerNames.has(members[0] ?? ''),
   );
+  const isLoaded = [...listing.own.entries.values()].some(
+    ({ binary, shebang }) => (binary && binary.kind !== 'object') || shebang,
+  );
+  const nested = listing.trees.filter(({ members }) => !layerNames.has(members[0] ?? ''));
+  const trees = [...(isLoaded ? [listing.own] : []), ...nested, ...images];
   return {
+    ...(trees.length > 0 && { trees }),
     binaries: [...listing.binaries.filter(({ members }) => !layerNames.has(members[0] ?? '')), ...inImages.flat()],
     unreadable: [...troubles, ...untold.map((name) => ({ members: [name], reason }))],
   };
+}
+
+/** A layer with no files is two empty blocks, which look like data. */
+function isWholeLayer({ kind, own, unreadable }: Scan): boolean {
+  if (!own) return kind === 'data';
+  return own.isWhole || unreadable.every(({ members, reason }) => members.length > 0 || reason === UNCLOSED);
 }
 
 /** Every distinct image. Docker writes both kinds of index for the same one. Adds to `missing`. */
@@ -55,9 +76,9 @@ function manifestsOf({ scans }: Listing, missing: Set<string>): Manifest[] {
     for (const name of documents) {
       const document = scans.get(name)?.document;
       for (const child of document?.children ?? []) documents.add(inLayout(child));
-      for (const { config, layers } of document?.manifests ?? []) {
+      for (const { config, layers, isPartial } of document?.manifests ?? []) {
         const manifest = { config: inLayout(config), layers: layers.map(inLayout) };
-        if (layers.length > 0) manifests.set(JSON.stringify(manifest), manifest);
+        if (layers.length > 0) manifests.set(JSON.stringify(manifest), { ...manifest, isPartial });
       }
     }
     // An index may name platforms that were never pulled, which ship nothing. But it must lead to something.

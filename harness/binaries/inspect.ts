@@ -1,7 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, statSync, type Dirent } from 'node:fs';
 import { readdir, realpath } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { fileBytes, readUpTo } from './bytes.js';
+import { basename, isAbsolute, join, posix, relative, sep } from 'node:path';
+import { fileBytes } from './bytes.js';
 import { contentOf } from './content.js';
 import type { FileFacts } from './facts.js';
 import { withImages } from './images.js';
@@ -15,17 +15,22 @@ export interface InspectOptions {
   limits?: Partial<Limits>;
 }
 
-const SCRIPT_TEXT = 64 * 2 ** 10;
-
 /** Reads a file or a folder, following links. What cannot be read is among the facts: only an abort is thrown. */
 export async function inspectFile(path: string, { signal, limits }: InspectOptions = {}): Promise<FileFacts> {
   signal?.throwIfAborted();
   const budget = new Budget({ ...LIMITS, ...limits }, signal);
-  const { kind, binaries, unreadable, text } = await attempt(budget, async () => {
+  const { kind, binaries, unreadable, text, trees, deb } = await attempt(budget, async () => {
     const scan = await scanFile(path, basename(path), budget);
     return scan.kind === 'folder' ? scanFolder(path, budget) : scan;
   });
-  return { kind, binaries, unreadable, ...(text !== undefined && { text }) };
+  return {
+    kind,
+    binaries,
+    unreadable,
+    ...(text !== undefined && { text }),
+    ...(trees && { trees }),
+    ...(deb && { deb }),
+  };
 }
 
 /** For a folder, says only that it is one. */
@@ -36,9 +41,7 @@ async function scanFile(path: string, name: string, budget: Budget): Promise<Sca
     const stats = fstatSync(file);
     if (!stats.isFile()) return plain(stats.isDirectory() ? 'folder' : 'data');
     const bytes = fileBytes(file, stats.size);
-    const scan = await scanContent(await contentOf(bytes), name, budget.forFile(stats.size));
-    if (scan.kind === 'script') scan.text ??= (await readUpTo(bytes, 0, SCRIPT_TEXT)).toString();
-    return scan;
+    return await scanContent(await contentOf(bytes), name, budget.forFile(stats.size));
   } finally {
     closeSync(file);
   }
@@ -57,31 +60,49 @@ function openFile(path: string): number | undefined {
 
 async function scanFolder(root: string, budget: Budget): Promise<Scan> {
   const listing = new Listing();
-  // A folder is read once however many links lead to it, which also ends loops.
-  const visited = new Set<string>();
+  const realRoot = await realpath(root);
+  // A folder is read once however many links lead to it, which also ends loops. The values are paths in the tree.
+  const visited = new Map<string, string>();
 
-  async function entriesOf(folder: string): Promise<string[]> {
-    const real = await realpath(folder);
-    if (visited.has(real)) return [];
-    visited.add(real);
-    return (await readdir(real)).sort();
+  function inTree(real: string): string | undefined {
+    const path = relative(realRoot, real);
+    return isAbsolute(path) || path.split(sep)[0] === '..' ? undefined : path.replaceAll(sep, '/');
+  }
+
+  /** A folder's members, and the path in the tree at which they lie. */
+  async function membersOf(folder: string, path: string): Promise<[Dirent[], string]> {
+    const real = await realpath(join(root, folder));
+    const place = visited.get(real) ?? inTree(real) ?? path;
+    if (place !== path) listing.note({ name: path, link: `/${place}` });
+    if (visited.has(real)) return [[], place];
+    visited.set(real, place);
+    return [(await readdir(real, { withFileTypes: true })).sort((a, b) => (a.name < b.name ? -1 : 1)), place];
   }
 
   // Breadth first, so that a folder is named by its shortest path.
-  const folders = [''];
+  const folders: [name: string, path: string][] = [['', '']];
   try {
-    for (const folder of folders) {
-      const entries = await entriesOf(join(root, folder)).catch((error: unknown) => {
+    for (const [folder, folderPath] of folders) {
+      const [members, place] = await membersOf(folder, folderPath).catch((error: unknown): [Dirent[], string] => {
         if (folder === '') throw error;
         listing.add(folder, unreadable(reasonFor(error)));
-        return [];
+        listing.own.isWhole = false;
+        return [[], folderPath];
       });
-      for (const entry of entries) {
-        const name = folder === '' ? entry : `${folder}/${entry}`;
+      for (const member of members) {
+        const [name, path] = [posix.join(folder, member.name), posix.join(place, member.name)];
         budget.member(name);
         const scan = await attempt(budget, () => scanFile(join(root, name), name, budget));
-        if (scan.kind === 'folder') folders.push(name);
-        else listing.add(name, { ...scan, text: undefined });
+        if (scan.kind === 'folder') {
+          folders.push([name, path]);
+          continue;
+        }
+        listing.note({ name: path });
+        listing.add(name, scan, path);
+        if (!member.isSymbolicLink()) continue;
+        // A link that leads out of the folder stands for the file, as in Bazel's runfiles.
+        const behind = await realpath(join(root, name)).then(inTree, () => path);
+        if (behind !== undefined) listing.note({ name: path, link: `/${behind}` });
       }
     }
   } catch (error) {

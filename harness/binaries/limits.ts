@@ -53,6 +53,12 @@ export class Budget {
     this.check();
   }
 
+  /** Files of a layer that a further image shares. They were read once, and so count a tenth. */
+  copy(files: number): void {
+    this.listed.members += files / 10;
+    this.member('');
+  }
+
   /** Declared sizes stop an honest giant at once. This stops one that lies, or declares nothing. */
   inflate(length: number): void {
     this.inflated += length;

@@ -1,5 +1,5 @@
 import { messageOf } from '../basics/errors.js';
-import { CUT_OFF } from './bytes.js';
+import { CUT_OFF, NOT_VALID } from './bytes.js';
 
 const BY_CODE: Record<string, string> = {
   ENOENT: 'it does not exist',
@@ -9,7 +9,7 @@ const BY_CODE: Record<string, string> = {
   ELOOP: 'it is a link that leads back to itself',
   ENOSPC: 'the temporary folder has no room to unpack it',
   Z_BUF_ERROR: CUT_OFF,
-  Z_DATA_ERROR: 'it is corrupt: its compressed data is not valid',
+  Z_DATA_ERROR: NOT_VALID,
   ERR_OUT_OF_RANGE: 'it is corrupt: a header points outside its table',
   ERR_BUFFER_OUT_OF_BOUNDS: 'it is corrupt: a header points outside its table',
 };

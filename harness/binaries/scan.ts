@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { AR_MAGIC, arMembers } from './archives/ar.js';
 import { closedFormat } from './archives/closed.js';
-import { inflate } from './archives/inflate.js';
+import { compressionOf, decompress, type Compression } from './archives/decompress.js';
 import type { Member } from './archives/member.js';
 import { isTar, tarMembers } from './archives/tar.js';
 import { zipMembers } from './archives/zip.js';
 import { hasMagic, slice, type Bytes } from './bytes.js';
 import { streamedContent, type Content } from './content.js';
-import type { Binary } from './facts.js';
+import type { Binary, FileFacts } from './facts.js';
 import { fingerprintOf } from './fingerprint.js';
 import { readElf } from './formats/elf.js';
 import { isMachO, readMachO } from './formats/macho.js';
@@ -17,6 +17,7 @@ import { withImages } from './images.js';
 import type { Budget } from './limits.js';
 import { Listing, plain, unreadable, type Scan } from './listing.js';
 import { reasonFor } from './reason.js';
+import { firstBytes, readSettings, SCRIPT_TEXT } from './text-files.js';
 
 const JAR = /\.(jar|war|ear|aar|srcjar)$/i;
 // eslint-disable-next-line no-control-regex
@@ -38,7 +39,8 @@ export async function scanContent(content: Content, name: string, budget: Budget
   if (isTar(head)) return scanTar(content, budget, depth);
   if (isMachO(head)) return scanNative(readMachO);
   if (isPe(head, name)) return scanNative(readPe);
-  if (hasMagic(head, '\x1f\x8b\x08')) return scanGzip(content, name, budget, depth);
+  const compression = compressionOf(head);
+  if (compression) return scanCompressed(compression, content, name, budget, depth);
   if (hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06')) {
     if (JAR.test(name)) return plain('jar');
     return content.seek((bytes) => scanArchive(zipMembers(bytes, budget), budget, depth));
@@ -47,10 +49,14 @@ export async function scanContent(content: Content, name: string, budget: Budget
     return distinct(await content.seek((bytes) => scanArchive(arMembers(bytes), budget, depth)));
   }
   const closed = closedFormat(head, name);
-  if (closed) return unreadable(`it is packed with ${closed}, which is not opened; tar, gzip and zip are`);
+  if (closed) return unreadable(`it is packed with ${closed}, which is not opened; tar, zip, gzip, xz and zstd are`);
   const shebang = JAR.test(name) ? undefined : ZIP_APPLICATION.exec(head.toString('latin1'))?.[1];
   if (shebang) return content.seek((bytes) => scanZipApplication(bytes, shebang, budget, depth));
-  if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) return plain('script');
+  if (hasMagic(head, '#!') || /\.(bat|cmd)$/i.test(name)) {
+    return { ...plain('script'), text: (await firstBytes(content, SCRIPT_TEXT)).toString() };
+  }
+  const settings = await readSettings(content, name, budget);
+  if (settings) return { ...plain('data'), settings };
   if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
   return OBJECT.test(name) ? scanNative(async () => readCoffObject(head)) : plain('data');
 }
@@ -71,34 +77,45 @@ function native(facts: Binary | undefined): Scan {
   return { kind: 'binary', binaries: [{ members: [], binary }], unreadable: [] };
 }
 
-async function scanArchive(
-  members: AsyncIterable<Member>,
-  budget: Budget,
-  depth: number,
-  paths?: string[],
-): Promise<Scan> {
+async function scanArchive(members: AsyncIterable<Member>, budget: Budget, depth: number): Promise<Scan> {
   budget.enter(depth);
   const listing = new Listing();
-  let whole = true;
   try {
-    for await (const { name, size, open, link } of members) {
+    for await (const member of members) {
+      const { name, size, open, link } = member;
       budget.member(name + (link ?? ''), size);
-      paths?.push(name);
-      if (link) listing.links.set(name, link);
+      listing.note(member);
       if (open)
         listing.add(name, await attempt(budget, async () => scanContent(await open(), name, budget, depth + 1)));
     }
   } catch (error) {
     budget.signal?.throwIfAborted();
     listing.stop(reasonFor(error));
-    whole = false;
   }
   const facts = withImages(listing, budget);
-  return { kind: whole || facts.binaries.length > 0 ? 'archive' : 'unreadable', ...facts, paths };
+  const { own } = listing;
+  return {
+    kind: own.isWhole || facts.binaries.length > 0 ? 'archive' : 'unreadable',
+    ...facts,
+    ...debOf(listing),
+    own,
+  };
+}
+
+function debOf({ own, scans }: Listing): Pick<FileFacts, 'deb'> {
+  if (!own.entries.has('debian-binary')) return {};
+  const control = [...scans].find(([name]) => name.startsWith('control.tar'))?.[1];
+  const lines = control?.own?.entries.get('control')?.settings ?? [];
+  const field = (name: string) =>
+    lines
+      .find((line) => line.startsWith(name))
+      ?.slice(name.length)
+      .trim();
+  return { deb: { architecture: field('Architecture:'), hasDepends: Boolean(field('Depends:')) } };
 }
 
 function scanTar(content: Content, budget: Budget, depth: number): Promise<Scan> {
-  return scanArchive(tarMembers(content.chunks()), budget, depth, []);
+  return scanArchive(tarMembers(content.chunks()), budget, depth);
 }
 
 /** A zip behind a `#!` line, as Python packs programs. Its offsets count from the zip's start or from the file's. */
@@ -114,17 +131,28 @@ async function scanZipApplication(bytes: Bytes, shebang: string, budget: Budget,
   return { ...scan, kind: 'script', text: shebang };
 }
 
-async function scanGzip(packed: Content, name: string, budget: Budget, depth: number): Promise<Scan> {
+async function scanCompressed(
+  format: Compression,
+  packed: Content,
+  name: string,
+  budget: Budget,
+  depth: number,
+): Promise<Scan> {
   budget.enter(depth);
-  const chunks = inflate('gzip', packed.chunks(), budget);
+  const chunks = decompress(format, packed.chunks(), budget);
   try {
     const content = await streamedContent(chunks);
     if (isTar(content.head)) return await scanTar(content, budget, depth);
-    const inner = posix.basename(name).replace(/\.gz$/i, '');
+    const inner = posix.basename(name).replace(/\.(gz|xz|zstd?)$/i, '');
     const listing = new Listing();
     listing.add(inner, await scanContent(content, inner, budget, depth + 1));
-    const { binaries, unreadable } = listing;
-    return { kind: binaries.length + unreadable.length > 0 ? 'archive' : 'data', binaries, unreadable };
+    const { binaries, unreadable, trees } = listing;
+    return {
+      kind: binaries.length + unreadable.length > 0 ? 'archive' : 'data',
+      binaries,
+      unreadable,
+      ...(trees.length > 0 && { trees }),
+    };
   } finally {
     await chunks.return();
   }

@@ -22,7 +22,7 @@ const isWebAssembly = (cpu: string): boolean => /^wasm(32|64)?$/.test(cpu);
 
 /** The first reason why `binary` cannot run on `machine`, if there is one. */
 export function misfit(binary: Binary, declared: Machine): Misfit | undefined {
-  const machine = withArmFacts(declared);
+  const machine = withAbiFacts(declared);
   const os = canonicalOs(machine.os);
   const format = FORMATS.get(os);
   if (binary.cpus.every((each) => GUEST_CPUS.has(each))) return undefined;
@@ -35,15 +35,25 @@ export function misfit(binary: Binary, declared: Machine): Misfit | undefined {
   // Boot loaders, and Linux kernels too, are PE files that the firmware starts, whatever the os.
   if (binary.os !== 'uefi' && binary.format !== format) return { reason: 'format', is, needs };
   if (isForAnotherOs(binary, os)) return { reason: 'format', is, needs: `${needs} for ${os}` };
+  if (binary.macos && !binary.os && os !== 'macos')
+    return { reason: 'format', is: `${is} for macos`, needs: `${needs} for ${os}` };
   if (cpu && !binary.cpus.some((each) => runs(os, cpu, each, binary))) return { reason: 'cpu', is, needs };
+  if (binary.simulator !== undefined && machine.simulator !== undefined && binary.simulator !== machine.simulator) {
+    return { reason: 'format', is, needs: `${needs} for ${os}${machine.simulator ? ' simulator' : ''}` };
+  }
+  if (binary.microcontroller === false && /^armv.*-mf?$/.test(machine.cpu)) {
+    return { reason: 'cpu', is: `${is} for Cortex-A`, needs: `${needs} for Cortex-M` };
+  }
   if (binary.format !== 'elf') return undefined;
   return levelMisfit(binary, machine, cpu, is) ?? linkMisfit(binary, { ...machine, os }, is, needs);
 }
 
 /** A scenario has no keys for these, so a platform takes them from the row of the catalogue that it is based on. */
-function withArmFacts(machine: Machine & Pick<Platform, 'base'>): Machine {
+function withAbiFacts(machine: Machine & Pick<Platform, 'base'>): Machine {
   const row = CATALOGUE.find(({ name, cpu }) => name === machine.base && cpu === machine.cpu);
-  return { armLevel: row?.armLevel, floatAbi: row?.floatAbi, ...machine };
+  // Every Linux distribution for RISC-V is lp64d.
+  const isRiscv = machine.cpu === 'riscv64' && machine.os === 'linux' && machine.libc;
+  return { armLevel: row?.armLevel, floatAbi: isRiscv ? 'hard' : row?.floatAbi, ...machine };
 }
 
 function isForAnotherOs({ os: marked, libc }: Binary, os: string): boolean {
@@ -67,8 +77,9 @@ function levelMisfit({ armLevel }: Binary, machine: Machine, cpu: Cpu | undefine
 function linkMisfit(binary: Binary, machine: Machine, is: string, needs: string): Misfit | undefined {
   const { interpreter, libc, glibc, floatAbi } = binary;
   if (machine.os === 'none') {
-    if (interpreter === undefined) return undefined;
-    return { reason: 'libc', is: `${is}, loaded by ${interpreter}`, needs: `${needs} with no interpreter` };
+    if (interpreter)
+      return { reason: 'libc', is: `${is}, loaded by ${interpreter}`, needs: `${needs} with no interpreter` };
+    return libc && { reason: 'libc', is: `${is}, ${linkage(binary)}`, needs: `${needs}, static` };
   }
   if (libc && machine.libc && libc !== machine.libc) {
     return { reason: 'libc', is: `${is}, ${linkage(binary)}`, needs: `${needs}, static or ${machine.libc}` };
@@ -97,9 +108,9 @@ export function describeBinary(binary: Binary): string {
   return [heading(binary), binary.floatAbi && `${binary.floatAbi}-float`, linkage(binary)].filter(Boolean).join(', ');
 }
 
-function heading({ format, cpus, armLevel, os }: Binary): string {
+function heading({ format, cpus, armLevel, os, simulator }: Binary): string {
   const names = armLevel ? `ARMv${armLevel}` : cpus.map((cpu) => cpuName(format, cpu)).join(' + ');
-  return `${FORMAT_NAMES[format]} ${cpus.length > 1 ? `universal (${names})` : names}${os ? ` for ${os}` : ''}`;
+  return `${FORMAT_NAMES[format]} ${cpus.length > 1 ? `universal (${names})` : names}${os ? ` for ${os}` : ''}${simulator ? ' simulator' : ''}`;
 }
 
 /** Each system's own word for the cpu. */

@@ -8,7 +8,7 @@ import { temporaryFolder } from '../support/folders.js';
 import { ar, found, inspect, sealed, tar, tarHeader, tgz, troubles, zip } from './archives.js';
 
 const mac = machO('aarch64');
-const xz = Buffer.from('fd377a585a000004', 'hex');
+const bzip2 = 'BZh91AY&SY';
 const PACKERS = Object.entries({ tar, tgz, zip, 'stored zip': (files) => zip(files, { method: 0 }), ar });
 
 describe.for(PACKERS)('%s', ([, pack]) => {
@@ -85,18 +85,16 @@ test.for(['jar', 'war', 'aar', 'srcjar'])('a .%s is not opened, nested or not', 
 });
 
 test.for([
-  ['xz', xz],
-  ['zstd', Buffer.from('28b52ffd0458', 'hex')],
-  ['bzip2', 'BZh91AY&SY'],
-  ['zip method 93', zip({ tool: mac }, { method: 93 })],
+  ['bzip2', bzip2],
+  ['zip method 14', zip({ tool: mac }, { method: 14 })],
   ['encrypted', zip({ tool: mac }, { flags: 1 })],
-  ['data.tar.xz > .* xz', ar({ 'debian-binary': '2.0\n', 'data.tar.xz': xz })],
+  ['data.tar.bz2 > .* bzip2', ar({ 'debian-binary': '2.0\n', 'data.tar.bz2': bzip2 })],
 ])('what cannot be opened is never silent: %s', async ([reason, content]) => {
   expect(troubles(await inspect(content))).toEqual([expect.stringMatching(reason)]);
 });
 
 test('a compressed document holds no native file', async () => {
-  expect((await inspect(xz, 'words.txt.xz')).kind).toBe('data');
+  expect((await inspect(bzip2, 'words.txt.bz2')).kind).toBe('data');
 });
 
 describe('limits', () => {

@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { judgeTrees } from '../../harness/analysis/loading/archive.js';
+import { wordsFor } from '../../harness/analysis/loading/words.js';
 import { bufferBytes } from '../../harness/binaries/bytes.js';
 import { contentOf } from '../../harness/binaries/content.js';
 import { Budget, LIMITS } from '../../harness/binaries/limits.js';
@@ -8,6 +10,8 @@ import { attempt, scanContent } from '../../harness/binaries/scan.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { describeBinary, imageMachine, misfit } from '../../harness/platforms/fit.js';
 import { elf, machO, pe, universal } from '../support/binaries.js';
+import { linkedElf, linkedMachO, linkedPe } from '../support/linked.js';
+import { GLIBC_LAYER, image } from '../loading/support.js';
 import { ar, ociLayout, sealed, tar, tarHeader, tgz, zip } from './archives.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 250);
@@ -19,6 +23,15 @@ const SAMPLES = {
   macho: files.b,
   universal: universal(machO('x86_64'), machO('aarch64')),
   pe: pe('x86_64'),
+  'dynamic elf': linkedElf({ needed: ['liba.so'], rpath: '$ORIGIN', runpath: '$ORIGIN:/x', cxx: ['GLIBCXX_3.4.32'] }),
+  'dynamic macho': linkedMachO({ needed: ['@rpath/a'], rpath: '@loader_path', soname: 'b' }),
+  'dynamic pe': linkedPe({ needed: ['a.dll'], soname: 'b.dll' }),
+  deb: ar({ 'debian-binary': '2.0', 'control.tar': tar({ control: 'Architecture: all' }), 'data.tar': tar(files) }),
+  'image with a command': image({ Cmd: ['app'] }, GLIBC_LAYER, {
+    'bin/app': '#!/a',
+    a: linkedElf(),
+    'etc/ld.so.cache': '/a\0',
+  }),
   tar: tar(files),
   tgz: tgz(files),
   zip: zip(files),
@@ -77,6 +90,10 @@ test.for(INPUTS)('a damaged %s neither crashes nor hangs', async ([, input]) => 
       const facts = await attempt(budget, async () => scanContent(await contentOf(bytes), 'file', budget));
       for (const { reason } of facts.unreadable) expect(reason).toMatch(FORESEEN);
       if (facts.kind === 'unreadable') expect(facts.unreadable).not.toEqual([]);
+      for (const machine of CATALOGUE.slice(0, 5)) {
+        for (const problem of judgeTrees(facts, machine).problems)
+          expect(wordsFor(problem, 'it').clause).not.toMatch(/undefined|NaN/);
+      }
       for (const { binary, image } of facts.binaries) {
         const machines = image ? [imageMachine(image)] : CATALOGUE;
         const texts = [describeBinary(binary), ...machines.map((machine) => misfit(binary, machine)?.is ?? '')];

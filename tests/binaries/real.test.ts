@@ -57,7 +57,7 @@ test.for([
   ['aarch64-linux-android -pie bare.c', 'executable', 'ELF aarch64, loaded by /system/bin/linker64', /linker64/],
   ['powerpc-linux-gnu -pie -fPIE bare.c', 'executable', 'ELF ppc32, glibc', /32-bit MSB pie executable, PowerPC/],
   ['powerpc64le-linux-gnu -static bare.c', 'executable', 'ELF ppc64le, static', /LSB executable, 64-bit PowerPC/],
-  ['riscv64-linux-gnu -c bare.c', 'object', 'ELF riscv64', /64-bit LSB relocatable, UCB RISC-V/],
+  ['riscv64-linux-gnu -c bare.c', 'object', 'ELF riscv64, hard-float', /64-bit LSB relocatable, UCB RISC-V/],
   ['bpf -c bare.c', 'object', 'ELF bpf', /eBPF/],
   ['armv6-linux-gnueabihf -static bare.c', 'executable', 'ELF ARMv6, hard-float, static', /ARM, EABI5/],
   ['thumbv6m-none-eabi -c bare.c', 'object', 'ELF ARMv6', /relocatable, ARM/],

@@ -33,12 +33,12 @@ function numbers(size, ...values) {
   values.forEach((value, index) => buffer.writeUIntLE(value, index * size, Math.min(size, 6)));
   return buffer;
 }
-const u16 = (...values) => numbers(2, ...values);
-const u32 = (...values) => numbers(4, ...values);
-const u64 = (...values) => numbers(8, ...values);
-const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
+export const u16 = (...values) => numbers(2, ...values);
+export const u32 = (...values) => numbers(4, ...values);
+export const u64 = (...values) => numbers(8, ...values);
+export const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
-const padded = (part, size) => Buffer.concat([join(part)], size);
+export const padded = (part, size) => Buffer.concat([join(part)], size);
 
 // Each program opens argv[1] if there is one, writes the text that follows its code, and exits with 1 if that failed.
 const ELF_CPUS = {

@@ -1,8 +1,6 @@
 import { hasMagic } from '../bytes.js';
 
 const MAGICS = Object.entries({
-  xz: '\xfd7zXZ\0',
-  zstd: '\x28\xb5\x2f\xfd',
   lz4: '\x04\x22\x4d\x18',
   lzip: 'LZIP\x01',
   '7z': '7z\xbc\xaf\x27\x1c',
@@ -12,7 +10,7 @@ const MAGICS = Object.entries({
   xar: 'xar!\0',
 });
 
-/** One compressed document, such as `words.txt.xz` or a manual page. */
+/** One compressed document, such as `words.txt.bz2` or a manual page. */
 const DOCUMENT =
   /(\.(txt|md|rst|html?|css|[cm]?js|map|jsonl?|xml|svg|ya?ml|[ct]sv|sql|log|pdf|wasm|patch|diff)|(^|\/)man\d\/[^/]+)\.\w+$/i;
 

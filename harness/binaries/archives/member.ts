@@ -7,6 +7,8 @@ export interface Member {
   size: number;
   /** Absent for a folder, a link or a device. */
   open?: () => Promise<Content>;
-  /** For a link: the path in the archive that it leads to. */
+  /** For a link: the path that it leads to, from the link's folder or, with a leading `/`, from the archive's root. */
   link?: string;
+  /** It is a second name of the file, and no symbolic link. */
+  isHardLink?: boolean;
 }

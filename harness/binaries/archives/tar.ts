@@ -61,8 +61,8 @@ async function* queued(entry: AsyncIterable<Buffer>, failure: Promise<unknown>):
 
 function memberOf({ name: typed, type, linkname, pax }: Header, size: number, body: AsyncIterator<Buffer>): Member {
   const name = tidy(pax?.['GNU.sparse.name'] ?? typed);
-  if (type === 'link') return { name, size, link: tidy(linkname ?? '') };
-  if (type === 'symlink') return { name, size, link: posix.join(posix.dirname(name), linkname ?? '') };
+  if (type === 'link') return { name, size, link: `/${tidy(linkname ?? '')}`, isHardLink: true };
+  if (type === 'symlink') return { name, size, link: linkname ?? '' };
   if (size === 0) return { name, size };
   if (!type || Object.keys(pax ?? {}).some((key) => key.startsWith('GNU.sparse.'))) {
     return { name, size, open: () => Promise.reject(new Error('it is a sparse or special tar member')) };

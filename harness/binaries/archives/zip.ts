@@ -4,10 +4,12 @@ import { messageOf } from '../../basics/errors.js';
 import { bufferBytes, chunksOf, corrupt, CUT_OFF, readingAhead, slice, type Bytes } from '../bytes.js';
 import { contentOf, streamedContent, type Content } from '../content.js';
 import type { Budget } from '../limits.js';
-import { inflate, inflateSmall } from './inflate.js';
+import { decompress, inflateSmall, type Compression } from './decompress.js';
 import type { Member } from './member.js';
 
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const METHODS: Record<number, Compression> = { 8: 'deflate', 93: 'zstd', 95: 'xz' };
+const SYMBOLIC_LINK = 0o12;
 
 class Reader extends yauzl.RandomAccessReader {
   constructor(private readonly bytes: Bytes) {
@@ -40,16 +42,20 @@ export async function* zipMembers(file: Bytes, budget: Budget): AsyncGenerator<M
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(explain);
       const packed = slice(bytes, fileDataStart, entry.compressedSize);
       if (entry.compressionMethod === STORED) return contentOf(packed);
-      if (entry.compressionMethod !== DEFLATED) {
+      const method = METHODS[entry.compressionMethod];
+      if (!method) {
         throw new Error(`it is packed with zip method ${entry.compressionMethod}, which is not opened`);
       }
-      const small = await inflateSmall(packed, entry.uncompressedSize, budget);
+      const small = method === 'deflate' && (await inflateSmall(packed, entry.uncompressedSize, budget));
       if (small) return contentOf(bufferBytes(small));
-      return streamedContent((inflating = inflate('deflate', chunksOf(packed), budget)));
+      return streamedContent((inflating = decompress(method, chunksOf(packed), budget)));
     }
 
     try {
-      yield { name, size: entry.uncompressedSize, open: entry.uncompressedSize > 0 ? open : undefined };
+      const size = entry.uncompressedSize;
+      const isLink = entry.externalFileAttributes >>> 28 === SYMBOLIC_LINK && size > 0 && size < 512;
+      if (isLink && !entry.isEncrypted()) yield { name, size, link: (await open()).head.toString() };
+      else yield { name, size, open: size > 0 ? open : undefined };
     } finally {
       await inflating?.return();
     }

@@ -3,18 +3,34 @@ import type { Binary } from '../facts.js';
 import { goArmLevel } from './elf-go.js';
 import { SHT, type Elf } from './elf-tables.js';
 
-const TAG = { FILE: 1, CPU_RAW_NAME: 4, CPU_NAME: 5, CPU_ARCH: 6, VFP_ARGS: 28, COMPATIBILITY: 32 } as const;
+const TAG = {
+  FILE: 1,
+  CPU_RAW_NAME: 4,
+  CPU_NAME: 5,
+  CPU_ARCH: 6,
+  PROFILE: 7,
+  VFP_ARGS: 28,
+  COMPATIBILITY: 32,
+} as const;
 const EF_SOFT_FLOAT = 0x200;
 const EF_HARD_FLOAT = 0x400;
 
 /** The level for each value of `Tag_CPU_arch`. They are out of order: v6-M was numbered after v7. */
 const LEVELS = [3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 6, 6, 7, 8, 8, 8, 8, 8, 8, 8, 8, 9];
 
-export async function armFacts(elf: Elf, interpreter?: string): Promise<Pick<Binary, 'armLevel' | 'floatAbi'>> {
+export async function armFacts(
+  elf: Elf,
+  interpreter?: string,
+): Promise<Pick<Binary, 'armLevel' | 'floatAbi' | 'microcontroller'>> {
   const attributes = await readAttributes(elf);
   // Go's linker writes no attributes. With cgo, those that are there speak of the C code alone.
   const level = Math.max(LEVELS[attributes.get(TAG.CPU_ARCH) ?? -1] ?? 0, (await goArmLevel(elf)) ?? 0);
-  return { armLevel: level || undefined, floatAbi: floatAbi(elf, attributes, interpreter) };
+  const profile = String.fromCharCode(attributes.get(TAG.PROFILE) ?? 0);
+  return {
+    armLevel: level || undefined,
+    floatAbi: floatAbi(elf, attributes, interpreter),
+    microcontroller: { M: true, A: false }[profile],
+  };
 }
 
 function floatAbi(elf: Elf, attributes: Map<number, number>, interpreter = ''): Binary['floatAbi'] {
@@ -56,7 +72,7 @@ function parseTags(data: Buffer): Map<number, number> {
     const tag = number();
     const isText = tag === TAG.CPU_RAW_NAME || tag === TAG.CPU_NAME || (tag > TAG.COMPATIBILITY && tag % 2 === 1);
     const value = isText ? undefined : number();
-    if (tag === TAG.CPU_ARCH || tag === TAG.VFP_ARGS) tags.set(tag, value ?? 0);
+    if (tag === TAG.CPU_ARCH || tag === TAG.PROFILE || tag === TAG.VFP_ARGS) tags.set(tag, value ?? 0);
     if (isText || tag === TAG.COMPATIBILITY) at = data.indexOf(0, at) + 1 || data.length;
   }
   return tags;

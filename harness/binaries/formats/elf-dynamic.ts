@@ -5,6 +5,8 @@ import { offsetOf, PT, type Elf } from './elf-tables.js';
 export interface Dynamic {
   needed: string[];
   soname?: string;
+  rpath?: string[];
+  runpath?: string[];
   /** The linker marked it as a program. */
   program: boolean;
   /** The symbol versions without which it does not load. */
@@ -16,7 +18,9 @@ const DT = {
   NEEDED: 1,
   STRTAB: 5,
   SONAME: 14,
+  RPATH: 15,
   DEBUG: 21,
+  RUNPATH: 29,
   FLAGS_1: 0x6ffffffb,
   VERDEF: 0x6ffffffc,
   VERNEED: 0x6ffffffe,
@@ -24,6 +28,9 @@ const DT = {
 const DF_1_PIE = 0x08000000;
 const VER_FLG_WEAK = 2;
 const LONGEST_LIST = 4096;
+const LONGEST_NAME = 1024;
+/** Bazel gives a test one folder for each library that it links. */
+const LONGEST_SEARCH_PATH = 2 ** 20;
 
 type Strings = (index: number) => Promise<string>;
 
@@ -45,12 +52,21 @@ export async function readDynamic(elf: Elf): Promise<Dynamic | undefined> {
     if (offset === undefined) throw corrupt('the ELF dynamic section points outside the file');
     return offset;
   }
-  const text: Strings = async (index) => cString(await readUpTo(elf.bytes, locate(DT.STRTAB) + index, 256));
+  const text = async (index: number, most = LONGEST_NAME): Promise<string> =>
+    cString(await readUpTo(elf.bytes, locate(DT.STRTAB) + index, most));
+  async function folders(tag: number): Promise<string[] | undefined> {
+    if (!values.has(tag)) return undefined;
+    const start = await text(values.get(tag)!);
+    const isWhole = Buffer.byteLength(start) < LONGEST_NAME;
+    return [...new Set((isWhole ? start : await text(values.get(tag)!, LONGEST_SEARCH_PATH)).split(':'))];
+  }
 
   const sonameAt = values.get(DT.SONAME);
   return {
-    needed: await Promise.all(neededAt.map(text)),
+    needed: await Promise.all(neededAt.map((index) => text(index))),
     soname: sonameAt === undefined ? undefined : await text(sonameAt),
+    rpath: await folders(DT.RPATH),
+    runpath: await folders(DT.RUNPATH),
     // Linkers older than the PIE flag still give a slot for debuggers to programs alone.
     program: ((values.get(DT.FLAGS_1) ?? 0) & DF_1_PIE) !== 0 || (values.has(DT.DEBUG) && sonameAt === undefined),
     versionsNeeded: values.has(DT.VERNEED) ? await versionsNeeded(elf, locate(DT.VERNEED), text) : [],

@@ -3,6 +3,7 @@ import type { Binary } from '../facts.js';
 import { armFacts } from './elf-arm.js';
 import { readDynamic, type Dynamic } from './elf-dynamic.js';
 import { libcFacts } from './elf-libc.js';
+import { linkingOf } from './elf-linking.js';
 import { demandWholeSegments, PT, readElfTables, SHT, type Elf } from './elf-tables.js';
 
 const ET = { REL: 1, EXEC: 2, DYN: 3, CORE: 4, FIRST_OS_SPECIFIC: 0xfe00 } as const;
@@ -31,6 +32,8 @@ const CPUS: Record<number, (elf: Elf) => string> = {
   258: ({ wordSize }) => `loongarch${wordSize * 8}`,
 };
 
+const RISCV_FLOAT_ABIS: Binary['floatAbi'][] = ['soft', 'single', 'hard'];
+
 const OS_BY_ABI: Record<number, string> = { 2: 'netbsd', 6: 'solaris', 9: 'freebsd', 12: 'openbsd' };
 const OS_NOTE = /(Android|FreeBSD|NetBSD|OpenBSD|DragonFly)\0/;
 
@@ -56,6 +59,8 @@ export async function readElf(bytes: Bytes): Promise<Binary | undefined> {
     interpreter,
     ...libcFacts(interpreter, dynamic, os !== undefined),
     ...(cpu === 'arm' && (await armFacts(elf, interpreter))),
+    ...(cpu.startsWith('riscv') && { floatAbi: RISCV_FLOAT_ABIS[(elf.flags >> 1) & 3] }),
+    linking: linkingOf(dynamic),
   };
 }
 

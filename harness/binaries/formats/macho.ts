@@ -1,5 +1,6 @@
-import { corrupt, demandRange, hasMagic, readUpTo, slice, type Bytes } from '../bytes.js';
-import type { Binary } from '../facts.js';
+import { arMembers } from '../archives/ar.js';
+import { corrupt, cString, demandRange, hasMagic, readUpTo, slice, type Bytes } from '../bytes.js';
+import type { Binary, Linking } from '../facts.js';
 
 const THIN = [0xfeedface, 0xfeedfacf];
 const [FAT, FAT_64] = [0xcafebabe, 0xcafebabf];
@@ -16,7 +17,15 @@ const CPUS: Record<number, string> = {
   0x0200000c: 'arm64_32',
 };
 const KINDS: Record<number, Binary['kind']> = { 2: 'executable', 5: 'executable', 6: 'library', 8: 'library' };
-const LC = { SEGMENT: 1, SYMTAB: 2, SEGMENT_64: 0x19, BUILD_VERSION: 0x32 } as const;
+const LC = { SEGMENT: 1, SYMTAB: 2, ID_DYLIB: 0xd, SEGMENT_64: 0x19, BUILD_VERSION: 0x32, RPATH: 0x8000001c } as const;
+/** Plain, re-exported and upward libraries. A weak one may be absent. */
+const LOADS_LIBRARY = [0xc, 0x8000001f, 0x80000023];
+/** The commands that came before LC_BUILD_VERSION, each with its platform. */
+const PLATFORM_BY_COMMAND: Record<number, number> = { 0x24: 1, 0x25: 2, 0x2f: 3, 0x30: 4 };
+const MACOS = 1;
+const SIMULATORS = [7, 8, 9, 12];
+const MOST_NAMES = 4096;
+const LONGEST_NAME = 1024;
 const OS_BY_PLATFORM: Record<number, string> = {
   2: 'ios',
   3: 'tvos',
@@ -53,17 +62,37 @@ export async function readMachO(bytes: Bytes): Promise<Binary> {
     const isStaticLibrary = hasMagic(await readUpTo(part, 0, 8), '!<arch>\n');
     slices.push(
       isStaticLibrary
-        ? { format: 'macho', kind: 'object', cpus: [cpuName(entry.readUInt32BE(0))] }
+        ? { ...(await firstObject(part)), format: 'macho', kind: 'object', cpus: [cpuName(entry.readUInt32BE(0))] }
         : await readThin(part),
     );
   }
   const [first] = slices;
   if (!first) throw corrupt('the universal file has no slices');
+  const oldest = Object.fromEntries(slices.flatMap(({ macos }) => Object.entries(macos ?? {})));
   return {
     ...first,
     cpus: [...new Set(slices.flatMap(({ cpus }) => cpus))],
     os: slices.every(({ os }) => os === first.os) ? first.os : undefined,
+    simulator: slices.every(({ simulator }) => simulator === first.simulator) ? first.simulator : undefined,
+    macos: Object.keys(oldest).length > 0 ? oldest : undefined,
+    linking: first.linking && sharedLinking(first.linking, slices),
   };
+}
+
+/** What holds for every slice, so that no cpu is blamed for another's needs. */
+function sharedLinking(first: Linking, slices: Binary[]): Linking {
+  const needs = slices.map(({ linking }) => new Set(linking?.needed));
+  const rpath = [...new Set(slices.flatMap(({ linking }) => linking?.rpath ?? []))];
+  return { ...first, needed: first.needed.filter((name) => needs.every((each) => each.has(name))), rpath };
+}
+
+/** The objects of a static library are all for one system. */
+async function firstObject(library: Bytes): Promise<Binary | undefined> {
+  for await (const { open } of arMembers(library)) {
+    const content = await open?.();
+    if (content) return content.head.length >= 4 && isThin(content.head) ? content.seek(readThin) : undefined;
+  }
+  return undefined;
 }
 
 async function readThin(bytes: Bytes): Promise<Binary> {
@@ -77,20 +106,45 @@ async function readThin(bytes: Bytes): Promise<Binary> {
   const demand = (offset: number, size: number): void => demandRange(bytes, size === 0 ? 0 : offset, size);
 
   const commands = await bytes.read(u32(header, 0) === THIN[0] ? 28 : 32, u32(header, 20));
-  const systems: (string | undefined)[] = [];
+  const systems: { platform: number; oldest: number }[] = [];
+  const linking = { needed: [] as string[], rpath: [] as string[], soname: undefined as string | undefined };
   for (let at = 0, left = u32(header, 16); left > 0; left--) {
     const [type, size] = [u32(commands, at), u32(commands, at + 4)];
     if (size < 8 || at + size > commands.length) throw corrupt('a Mach-O load command has a wrong size');
     if (type === LC.SEGMENT) demand(u32(commands, at + 32), u32(commands, at + 36));
     if (type === LC.SEGMENT_64) demand(u64(commands, at + 40), u64(commands, at + 48));
     if (type === LC.SYMTAB) demand(u32(commands, at + 16), u32(commands, at + 20));
-    if (type === LC.BUILD_VERSION) systems.push(OS_BY_PLATFORM[u32(commands, at + 8)]);
+    if (type === LC.BUILD_VERSION) systems.push({ platform: u32(commands, at + 8), oldest: u32(commands, at + 12) });
+    const platform = PLATFORM_BY_COMMAND[type];
+    if (platform) systems.push({ platform, oldest: u32(commands, at + 8) });
+    const name = (): string =>
+      cString(
+        commands
+          .subarray(at, at + size)
+          .subarray(u32(commands, at + 8))
+          .subarray(0, LONGEST_NAME),
+      );
+    if (LOADS_LIBRARY.includes(type)) linking.needed.push(name());
+    if (type === LC.RPATH) linking.rpath.push(name());
+    if (type === LC.ID_DYLIB) linking.soname = name();
+    if (linking.needed.length + linking.rpath.length > MOST_NAMES) throw corrupt('it names too many libraries');
     at += size;
   }
+  const kind = KINDS[u32(header, 12)] ?? 'object';
+  const cpu = cpuName(u32(header, 4));
+  const [system] = systems;
+  const os = systems.every(({ platform }) => OS_BY_PLATFORM[platform])
+    ? OS_BY_PLATFORM[system?.platform ?? 0]
+    : undefined;
+  const macos = systems.find(({ platform }) => platform === MACOS)?.oldest;
   return {
     format: 'macho',
-    kind: KINDS[u32(header, 12)] ?? 'object',
-    cpus: [cpuName(u32(header, 4))],
-    os: systems.includes(undefined) ? undefined : systems[0],
+    kind,
+    cpus: [cpu],
+    os,
+    // The older commands have no word for the simulator, which then ran on Intel alone.
+    simulator: os === undefined ? undefined : SIMULATORS.includes(system!.platform) || ['x86_64', 'i386'].includes(cpu),
+    macos: macos === undefined ? undefined : { [cpu]: `${macos >>> 16}.${(macos >>> 8) & 255}` },
+    linking: linking.needed.length > 0 || linking.soname !== undefined ? linking : undefined,
   };
 }

@@ -1,4 +1,4 @@
-import { corrupt, demandRange, hasMagic, type Bytes } from '../bytes.js';
+import { corrupt, cString, demandRange, hasMagic, readUpTo, type Bytes } from '../bytes.js';
 import type { Binary } from '../facts.js';
 
 const CPUS: Record<number, string> = {
@@ -16,11 +16,13 @@ const CPUS: Record<number, string> = {
 const IS_DLL = 0x2000;
 const PE32_PLUS = 0x20b;
 const EFI_SUBSYSTEMS = [10, 11, 12, 13];
-const DIRECTORY = { LOAD_CONFIG: 10, CLR: 14 } as const;
+const DIRECTORY = { EXPORTS: 0, IMPORTS: 1, LOAD_CONFIG: 10, CLR: 14 } as const;
 const CLR_IL_ONLY = 1;
 const CLR_READY_TO_RUN = 4;
 const HYBRID_METADATA = 200;
 const SECTION_SIZE = 40;
+const IMPORT_SIZE = 20;
+const MOST_IMPORTS = 4096;
 
 /** Two letters are a weak magic: text has no NUL, and chance data does not point at a header near its start. */
 export function isPe(head: Buffer, name: string): boolean {
@@ -35,15 +37,17 @@ export async function readPe(bytes: Bytes): Promise<Binary> {
   const optional = await bytes.read(start + 24, header.readUInt16LE(20));
   const sections = await readSections(bytes, start + 24 + optional.length, header.readUInt16LE(6));
 
-  /** The first `length` bytes of a data directory, if the file has one that long. */
-  async function directory(index: number, length: number): Promise<Buffer | undefined> {
+  /** The address of a data directory, if the file has one of at least `length` bytes. */
+  function addressOf(index: number, length: number): number | undefined {
     const first = optional.length >= 2 && optional.readUInt16LE(0) === PE32_PLUS ? 112 : 96;
     const entry = first + 8 * index;
     if (optional.length < entry + 8 || optional.readUInt32LE(first - 4) <= index) return undefined;
-    const address = optional.readUInt32LE(entry);
-    const section = sections.find((each) => address >= each.address && address + length <= each.address + each.size);
-    if (!section || optional.readUInt32LE(entry + 4) < length) return undefined;
-    return bytes.read(section.offset + address - section.address, length);
+    return optional.readUInt32LE(entry + 4) < length ? undefined : optional.readUInt32LE(entry);
+  }
+
+  async function directory(index: number, length: number): Promise<Buffer | undefined> {
+    const offset = offsetOf(sections, addressOf(index, length) ?? NaN, length);
+    return offset === undefined ? undefined : bytes.read(offset, length);
   }
 
   const machine = header.readUInt16LE(4);
@@ -55,12 +59,42 @@ export async function readPe(bytes: Bytes): Promise<Binary> {
   const clrFlags = (await directory(DIRECTORY.CLR, 20))?.readUInt32LE(16) ?? 0;
   if (clrFlags & (CLR_IL_ONLY | CLR_READY_TO_RUN)) cpu = 'cil';
 
+  const imports = cpu === 'cil' ? undefined : addressOf(DIRECTORY.IMPORTS, IMPORT_SIZE);
+  const needed = imports ? await readImports(bytes, sections, imports) : [];
+  // A DLL knows the name by which programs import it.
+  const exports = header.readUInt16LE(22) & IS_DLL ? await directory(DIRECTORY.EXPORTS, 16) : undefined;
+  const nameAt = exports && offsetOf(sections, exports.readUInt32LE(12), 1);
+  const soname = nameAt ? await readName(bytes, nameAt) : undefined;
+
   return {
     format: 'pe',
     kind: header.readUInt16LE(22) & IS_DLL ? 'library' : 'executable',
     cpus: [cpu],
     os: optional.length >= 70 && EFI_SUBSYSTEMS.includes(optional.readUInt16LE(68)) ? 'uefi' : undefined,
+    linking: needed.length > 0 || soname ? { needed, ...(soname && { soname }) } : undefined,
   };
+}
+
+/** Where in the file the `length` bytes lie that are loaded at `address`. */
+function offsetOf(sections: Section[], address: number, length: number): number | undefined {
+  const section = sections.find((each) => address >= each.address && address + length <= each.address + each.size);
+  return section && section.offset + address - section.address;
+}
+
+const readName = async (bytes: Bytes, offset: number): Promise<string> => cString(await readUpTo(bytes, offset, 260));
+
+/** The DLLs that it imports. The table ends with an empty record, which may lie in the zeros after a section's data. */
+async function readImports(bytes: Bytes, sections: Section[], start: number): Promise<string[]> {
+  const names = new Set<string>();
+  for (let index = 0; index < MOST_IMPORTS; index++) {
+    const record = offsetOf(sections, start + index * IMPORT_SIZE, IMPORT_SIZE);
+    const address = record === undefined ? 0 : (await bytes.read(record + 12, 4)).readUInt32LE(0);
+    if (address === 0) return [...names];
+    const name = offsetOf(sections, address, 1);
+    if (name === undefined) throw corrupt('the PE import table points outside the file');
+    names.add(await readName(bytes, name));
+  }
+  throw corrupt('the PE import table does not end');
 }
 
 interface Section {

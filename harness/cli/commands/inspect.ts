@@ -1,0 +1,17 @@
+import { EXIT } from '../../basics/errors.js';
+import { inspect as inspectFiles } from '../../commands/inspect/inspect.js';
+import { hasError, renderInspection } from '../../commands/inspect/result.js';
+import { withProgress } from '../progress.js';
+import { print, terminalOf } from '../streams.js';
+
+interface InspectFlags {
+  target?: string;
+  format: 'text' | 'json';
+}
+
+export async function inspect(paths: string[], { target, format }: InspectFlags): Promise<number> {
+  const result = await withProgress(({ signal }) => inspectFiles(paths, target, signal));
+  if (format === 'json') await print(`${JSON.stringify(result, null, 2)}\n`);
+  else await print(renderInspection(result, terminalOf(process.stdout)));
+  return target !== undefined && result.files.some(hasError) ? EXIT.failed : EXIT.ok;
+}

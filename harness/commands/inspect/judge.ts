@@ -1,0 +1,81 @@
+import { basename } from 'node:path';
+import { judgeTrees } from '../../analysis/loading/archive.js';
+import type { FileTree } from '../../analysis/loading/file-tree.js';
+import { labelOf, labelProblem } from '../../analysis/loading/labels.js';
+import type { NativeFile } from '../../analysis/loading/loader.js';
+import { judgeLoading, type Judged } from '../../analysis/loading/native-file.js';
+import { highestNeeds } from '../../analysis/loading/needs.js';
+import type { Problem } from '../../analysis/loading/problem.js';
+import { interpreterProblem, scriptProblem } from '../../analysis/loading/scripts.js';
+import { wordsFor } from '../../analysis/loading/words.js';
+import { remedyForFinerMisfit } from '../../analysis/provenance/remedies.js';
+import { knownSpare } from '../../analysis/provenance/known-spares.js';
+import { memberPath } from '../../analysis/provenance/unreadable.js';
+import { groupsOf } from '../../basics/group.js';
+import type { FileFacts } from '../../binaries/facts.js';
+import { scriptEntry } from '../../binaries/text-files.js';
+import type { Needs } from '../../model/needs.js';
+import { canJudge, imageMachine, misfit } from '../../platforms/fit.js';
+import { describeMachine } from '../../platforms/machine.js';
+import type { Platform } from '../../platforms/platform.js';
+import { count } from '../../render/text.js';
+import { shownNeighbour } from './neighbours.js';
+import type { FileFinding } from './result.js';
+
+export interface ReadFile {
+  path: string;
+  facts: FileFacts;
+  /** For a native file. */
+  native?: { file: NativeFile; tree: FileTree };
+}
+
+/** All that keeps a file from starting on a platform. With no workspace, every native file in it is meant for that. */
+export function judgeFile(read: ReadFile, platform: Platform): { findings: FileFinding[]; needs: Needs } {
+  const { path, facts } = read;
+  const parts = [judgeTrees(facts, platform), judgeItself(read, platform)];
+  const findings = parts
+    .flatMap(({ problems }) => problems)
+    .map((problem): FileFinding => {
+      const { clause, remedy } = wordsFor(problem, platform.name, read.native && shownNeighbour);
+      const member = memberPath(path, facts.kind, problem.members);
+      const [check, severity] = problem.isProven
+        ? (['target-fit', 'error'] as const)
+        : (['system-dependency', 'warning'] as const);
+      return { check, severity, path: member, message: `${member} ${clause}.`, remedy };
+    });
+  return { findings: [...misfits(read, platform), ...findings], needs: highestNeeds(parts.map(({ needs }) => needs)) };
+}
+
+function judgeItself({ path, facts, native }: ReadFile, machine: Platform): Judged {
+  if (native) {
+    const { file, tree } = native;
+    return misfit(file.binary, machine) ? { problems: [], needs: {} } : judgeLoading(file, { tree, machine });
+  }
+  const label = labelOf(basename(path), facts);
+  const { shebang } = scriptEntry(facts.text ?? '');
+  const problems: (Problem | undefined | false | '')[] = [
+    label && labelProblem(label, machine, 'any os'),
+    facts.text !== undefined && scriptProblem(path, facts.text, machine),
+    shebang && interpreterProblem(shebang, machine, () => false),
+  ];
+  return { problems: problems.filter((each) => typeof each === 'object'), needs: {} };
+}
+
+function misfits({ path, facts }: ReadFile, platform: Platform): FileFinding[] {
+  const all = facts.binaries.flatMap(({ binary, image, members }) => {
+    const machine = image ? imageMachine(image) : platform;
+    const why = canJudge(machine) ? misfit(binary, machine) : undefined;
+    const member = memberPath(path, facts.kind, members);
+    if (!why || (members.length > 0 && knownSpare(member, why, machine))) return [];
+    return [{ why, member, needer: image ? `the image for ${describeMachine(machine)}` : platform.name }];
+  });
+  return groupsOf(all, ({ why, needer }) => `${why.reason} ${why.is} ${needer}`).map(
+    ([{ why, member, needer }, ...others]) => ({
+      check: 'target-fit',
+      severity: 'error',
+      path: member,
+      message: `${member}${others.length > 0 ? `, like ${count(others.length, 'more file')},` : ''} is ${why.is}; ${needer} needs ${why.needs}.`,
+      remedy: remedyForFinerMisfit(why) ?? 'Use the build for that os and cpu.',
+    }),
+  );
+}
