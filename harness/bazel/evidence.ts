@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FileFacts } from '../binaries/facts.js';
 import { inspectFile } from '../binaries/inspect.js';
@@ -12,6 +12,7 @@ import type { Server } from './server/server.js';
 
 const BAZEL_FILE = /^(BUILD|WORKSPACE|REPO|MODULE)(\.\w+)?$|\.bzl$/;
 const FINGERPRINTED = 2 ** 20;
+const MOST_WRITTEN = { files: 50, bytes: 256 * 2 ** 10 };
 const MAX_LISTED = 200_000;
 
 /** Answers all that the checks have asked of the disk and of Bazel. */
@@ -35,21 +36,20 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
     ),
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
-  await payloads.fill(each(async (folder) => (await list(folder, (name) => !BAZEL_FILE.test(name), 1)).length > 0));
+  await payloads.fill(each(holdsPayload));
   await providedFiles.fill((nodes) => readProvidedFiles(client, SOUND, nodes, (node) => described?.optionsOf(node)));
   await rules.fill(async (nodes) => {
     const definitions = await readRules(client, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));
     return nodes.map(({ canonical }) => {
       const definition = definitions.get(canonical);
-      return definition ? { kind: definition.kind, place: wording.place(definition.location) } : null;
+      if (!definition) return null;
+      const { kind, location, attributes } = definition;
+      const pairs = kind === 'config_setting' ? [...(attributes.values ?? []), ...(attributes.flag_values ?? [])] : [];
+      const flags = pairs.filter((_, index) => index % 2 === 0).map((flag) => model.show(flag));
+      return { kind, place: wording.place(location), ...(flags.length > 0 && { flags }) };
     });
   });
-  await plainDependencies.fill((nodes) =>
-    readPlainDependencies(
-      client,
-      nodes.map(({ canonical }) => canonical),
-    ),
-  );
+  await plainDependencies.fill((nodes) => readPlainDependencies(client, nodes));
   await declared.fill(async () => {
     const definitions = await readDeclared(client, described?.registered ?? []);
     const interpreter = new Interpreter(definitions, model.names, wording.place, []);
@@ -66,6 +66,20 @@ export function fetchFiles(server: Server, paths: string[]): Promise<string[]> {
     return server.path(path.startsWith('external/') ? outputBase : workspace, path);
   };
   return options.runner.collect(paths.map(locate));
+}
+
+/** A repository rule that only configures writes a few small text files. Anything more was downloaded. */
+async function holdsPayload(folder: string): Promise<boolean> {
+  const names = await list(folder, (name) => !BAZEL_FILE.test(name), MOST_WRITTEN.files + 1);
+  if (names.length > MOST_WRITTEN.files) return true;
+  for (const file of names.map((name) => join(folder, name))) {
+    const stats = await stat(file).catch(() => undefined);
+    if (!stats?.isFile()) continue;
+    if (stats.size > MOST_WRITTEN.bytes) return true;
+    const { kind } = await inspectFile(file, { limits: { depth: 0 } });
+    if (kind !== 'script' && kind !== 'data') return true;
+  }
+  return false;
 }
 
 /** The first `limit` files under `root` whose names `keep` accepts. Links count as files. */

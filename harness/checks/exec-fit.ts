@@ -5,12 +5,13 @@ import type { Node } from '../model/graph.js';
 import { canJudge, misfit } from '../platforms/fit.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
 import type { Machine } from '../platforms/platform.js';
-import { programFinding, type Fault } from '../analysis/provenance/program-finding.js';
+import { isGivenToRun, namedPrograms } from '../analysis/provenance/given-programs.js';
+import { platformOf, programFinding, type Fault } from '../analysis/provenance/program-finding.js';
 import { routesTo } from '../analysis/provenance/routes.js';
 import { unreadableWarning } from '../analysis/provenance/unreadable.js';
 import { bySuffix } from '../analysis/programs/locate.js';
 import { programsOf, type Programs, type Start, type Wrapper } from '../analysis/programs/programs.js';
-import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
+import type { Deferred, Raised, CheckContext, Unknown } from '../analysis/check-context.js';
 
 const CHECK = 'exec-fit';
 /** What a build makes under such a name is the same for every platform, whatever configuration it is in. */
@@ -27,17 +28,29 @@ type Judged = Fault | 'fits' | 'portable' | 'waits' | Unreadable;
 const isFault = (judged: Judged): judged is Fault => typeof judged === 'object' && 'why' in judged;
 
 /** Every program that an action runs must be able to run on that action's exec platform. */
-export function* execFit(context: CheckContext): Iterable<Raised | Deferred> {
+export function* execFit(context: CheckContext): Iterable<Raised | Deferred | Unknown> {
   const waiting: { node: Node }[] = [];
   const troubles: { node: Node; key: string; action: Action; trouble: Fault | Unreadable }[] = [];
   for (const [action, programs] of programsOf(context)) {
-    const { name, machine } = context.execPlatform(action.platform);
+    const { name, machine } = context.execPlatform(platformOf(context, action));
     const judge = (file: BuildFile): Judged => judgeProgram(context, file, name, machine);
     const starts = programs.starts.map((start) => ({ start, judged: start.files.map(judge) }));
     const all = starts.flatMap(({ judged }) => judged);
-    if (all.includes('waits')) waiting.push({ node: action.owner });
+    const given: Fault[] = [];
+    let waits = all.includes('waits');
+    for (const { file, wrapper } of namedPrograms(context, action, programs)) {
+      const judged = judge(file);
+      waits ||= judged === 'waits';
+      if (!isFault(judged) || judged.binary?.kind !== 'executable') continue;
+      const { value, unknown } = isGivenToRun(context, action, file, judged.binary);
+      const subject = context.observation.names.path(realFile(file).path);
+      if (value) given.push({ ...judged, givenTo: wrapper });
+      else if (unknown !== undefined) yield { unchecked: { kind: 'unknown', check: CHECK, subject, reason: unknown } };
+    }
+    if (waits) waiting.push({ node: action.owner });
     for (const trouble of [
       ...startedFaults(starts),
+      ...given,
       ...programs.wrappers.flatMap((wrapper) => runtimeFaults(context, wrapper, programs, judge)),
       ...all.filter((judged) => typeof judged === 'object' && 'unreadable' in judged),
     ]) {
@@ -143,6 +156,9 @@ function runtimeFaults(
   };
   return [...groupBy(programs, kindOf)].flatMap(([kind, group]) => {
     const judged = group.map((each) => each.judged);
-    return kind !== 'data' && judged.every(isFault) ? [{ ...judged[0]!, wrapper: tool }] : [];
+    if (kind === 'data' || !judged.every(isFault)) return [];
+    // A runtime may hold other programs too, such as pip's launchers.
+    const named = judged.find(({ file }) => text?.includes(lastSegment(file.path)));
+    return [{ ...(named ?? judged[0]!), wrapper: tool }];
   });
 }

@@ -1,3 +1,4 @@
+import { isOwn } from '../analysis/provenance/routes.js';
 import { choicesOf } from '../analysis/ranking/choices.js';
 import { cite, constrainedBy, fits } from '../analysis/ranking/ranking.js';
 import type { Raised, CheckContext } from '../analysis/check-context.js';
@@ -12,10 +13,11 @@ export function* mixedType(context: CheckContext): Iterable<Raised> {
     if (!byExec || !byTarget || byExec.implementation === byTarget.implementation || told.has(use.type)) continue;
     told.add(use.type);
     const [exec, target] = [byExec, byTarget].map((each) => `${cite(each)} → ${each.implementation}`);
-    const place = ranking.find(({ won }) => won)?.candidate.place;
+    const place = [byExec, byTarget].find(isOwn)?.place ?? ranking.find(({ won }) => won)?.candidate.place;
     yield {
       check: 'mixed-type',
-      severity: 'warning',
+      // What a ruleset registers is not its user's to split. A wrong choice is an error of another check.
+      severity: [byExec, byTarget].some(({ registeredBy }) => registeredBy === 'dependency') ? 'note' : 'warning',
       label: null,
       summary: `${use.type} has toolchains by exec and others by target`,
       message: `${use.type} has two different matches, and their order decides: ${exec} by exec, and ${target} by target.`,
@@ -23,8 +25,9 @@ export function* mixedType(context: CheckContext): Iterable<Raised> {
         { name: 'by exec', value: exec! },
         { name: 'by target', value: target! },
       ],
-      remedy:
-        'Split it in two: one type for what actions run, constrained by exec only, and one for what is shipped, constrained by target only.',
+      remedy: use.type.startsWith('//')
+        ? 'Split it in two: one type for what actions run, constrained by exec only, and one for what is shipped, constrained by target only.'
+        : 'If its files are shipped, the toolchains by target must be registered first; if actions run them, those by exec.',
       ...(place && { place }),
     };
   }

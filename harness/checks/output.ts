@@ -5,7 +5,8 @@ import type { Analysed } from '../model/observation.js';
 import type { OutputExpectation } from '../scenario/expectation.js';
 import { scopeOf } from '../analysis/expectation-scope.js';
 import { memberPath } from '../analysis/provenance/unreadable.js';
-import { matchesPath } from '../analysis/paths.js';
+import { followLink } from '../analysis/programs/links.js';
+import { isNamedAsText, matchesPath } from '../analysis/paths.js';
 import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 
 /** A file that a target ships. `format` is absent until it is built. */
@@ -65,7 +66,10 @@ function matchesIn(
       (facts.kind === 'binary' ? facts.binaries[0]!.binary.format : facts.kind === 'unreadable' ? 'unreadable' : 'raw')
     );
   };
-  const formatOf = (file: BuildFile): string | undefined => {
+  const files = filesIn(target.ships);
+  const formatOf = (shipped: BuildFile): string | undefined => {
+    const linked = followLink(shipped, files);
+    const file = typeof linked === 'object' ? linked : shipped;
     const real = realFile(file);
     return !format
       ? undefined
@@ -75,7 +79,6 @@ function matchesIn(
           ? formatAt(real.path)
           : undefined;
   };
-  const files = filesIn(target.ships);
   const direct = files.filter(({ path }) => matchesPath(glob, names.path(path)));
   if (direct.length > 0)
     return { matches: direct.map((file) => ({ path: names.path(file.path), format: formatOf(file) })), waits: false };
@@ -93,11 +96,12 @@ function matchesIn(
       ...packed.map(({ members, binary }) => ({ path: memberPath(shown, 'archive', members), format: binary.format })),
     ].filter((match) => matchesPath(glob, match.path));
   });
-  const mayHold = (file: BuildFile): boolean => realFile(file).isFolder === true || ARCHIVE.test(file.path);
+  // An archive may have any name, so only a build can tell.
+  const mayHold = (file: BuildFile): boolean =>
+    realFile(file).isFolder === true || ARCHIVE.test(file.path) || (file !== target.executable && !isNamedAsText(file.path));
   return { matches, waits: opaque.some((file) => !canRead(file) && mayHold(file)) };
 }
 
-/** Before a build, only its name can say that a file might be one. */
 const ARCHIVE = /\.(tar|t[gxb]z2?|gz|xz|zst|zip|whl|deb|oci|a)$/i;
 
 function missing(

@@ -15,7 +15,8 @@ export function* shadowed(context: CheckContext): Iterable<Raised> {
     if (!winner || !loser || !isNew(told, winner.label)) continue;
     yield {
       check: 'shadowed',
-      severity: 'warning',
+      // The order among rulesets' own toolchains is theirs.
+      severity: winner.registeredBy === 'dependency' ? 'note' : 'warning',
       label: null,
       summary: `${winner.label} hides a more exact toolchain of ${use.type}`,
       message: `For ${use.type}, ${cite(loser)} fits more exactly than ${cite(winner)}, and lost by registration order alone.`,

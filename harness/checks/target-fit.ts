@@ -1,16 +1,22 @@
-import { isNew } from '../basics/maps.js';
+import { getOrMake, isNew } from '../basics/maps.js';
 import type { FoundBinary } from '../binaries/facts.js';
+import { filesIn, type BuildFile } from '../model/actions.js';
+import type { Analysed } from '../model/observation.js';
 import { canJudge, misfit } from '../platforms/fit.js';
-import { judgeItem } from '../analysis/provenance/item.js';
+import { followLink } from '../analysis/programs/links.js';
+import { builderScriptOf, workerOf } from '../analysis/provenance/destination.js';
+import { judgeItem, type Item } from '../analysis/provenance/item.js';
 import { memberOf } from '../analysis/provenance/routes.js';
-import { shippedFinding } from '../analysis/provenance/shipped-finding.js';
-import { Shipped } from '../analysis/provenance/shipped.js';
+import { shippedFinding, spareNote } from '../analysis/provenance/shipped-finding.js';
+import { Shipped, type Notable } from '../analysis/provenance/shipped.js';
+import { SpareFiles, type Spare } from '../analysis/provenance/spare-files.js';
 import { memberPath, unreadableWarning } from '../analysis/provenance/unreadable.js';
-import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
+import type { Deferred, Raised, CheckContext, Unknown } from '../analysis/check-context.js';
 
 const CHECK = 'target-fit';
+
 /** Every native file that a target ships must run on the platform that it is meant for. */
-export function* targetFit(context: CheckContext): Iterable<Raised | Deferred> {
+export function* targetFit(context: CheckContext): Iterable<Raised | Deferred | Unknown> {
   const { observation, cell } = context;
   const shipped = new Shipped(context);
   const moved = [...context.nodes].some(
@@ -19,25 +25,58 @@ export function* targetFit(context: CheckContext): Iterable<Raised | Deferred> {
   for (const target of context.targets) {
     const { notable, waits } = shipped.filesOf(target);
     if (waits) yield { deferred: CHECK, label: target.label };
-    const plainlyFits = ({ binary, image }: FoundBinary) =>
-      !moved && !image && canJudge(cell.target) && !misfit(binary, cell.target);
-    const doubtful = notable.filter(({ facts }) => facts.unreadable.length > 0 || !facts.binaries.every(plainlyFits));
-    if (doubtful.length === 0 || shipped.shipsNothing(target)) continue;
-    const told = new Set<string>();
-    const holds = memberOf(target.ships);
-    for (const each of doubtful) {
-      const { real, facts } = each;
-      const pathOf = (members: string[]) => memberPath(observation.names.path(real.path), facts.kind, members);
-      const findings = facts.unreadable.map((fault) =>
-        unreadableWarning(CHECK, target.label, pathOf(fault.members), fault),
-      );
-      for (const found of facts.binaries.filter((binary) => !plainlyFits(binary))) {
-        const item = { ...each, target, found, packed: found.members.length > (facts.kind === 'folder' ? 1 : 0) };
-        const judged = judgeItem(context, item, holds);
-        if (judged.outcome !== 'fits') findings.push(shippedFinding(context, item, judged, pathOf(found.members)));
-      }
-      // A program is in the runfiles both as itself and under its link's name.
-      yield* findings.filter(({ path }) => isNew(told, path!));
+    if (notable.length === 0) continue;
+    const plain = !moved && canJudge(cell.target) && !workerOf(context, target);
+    const plainlyFits = ({ binary, image }: FoundBinary): boolean =>
+      plain && !image && !misfit(binary, cell.target) && (!misfit(binary, cell.exec) || !builderScriptOf(context, target));
+    const doubtful = notable.some(({ facts }) => facts.unreadable.length > 0 || !facts.binaries.every(plainlyFits));
+    if (doubtful && !shipped.shipsNothing(target))
+      yield* judgeTarget(context, target, withoutLinks(target, notable), plainlyFits);
+  }
+}
+
+function* judgeTarget(
+  context: CheckContext,
+  target: Analysed,
+  notable: Notable[],
+  plainlyFits: (found: FoundBinary) => boolean,
+): Iterable<Raised | Unknown> {
+  const pathOf = ({ real, facts }: Notable, members: string[]): string =>
+    memberPath(context.observation.names.path(real.path), facts.kind, members);
+  const items = notable.flatMap((each) =>
+    each.facts.binaries.map(
+      (found): Item => ({ ...each, target, found, packed: found.members.length > (each.facts.kind === 'folder' ? 1 : 0) }),
+    ),
+  );
+  const holds = memberOf(target.ships);
+  const spareFiles = new SpareFiles(context, items, holds);
+  const spares = new Map<Spare, string[]>();
+  // A program is in the runfiles both as itself and under its link's name.
+  const told = new Set<string>();
+  for (const item of items.filter(({ found }) => !plainlyFits(found))) {
+    const judged = judgeItem(context, item, holds);
+    const path = pathOf(item, item.found.members);
+    if (judged.outcome === 'fits' || !isNew(told, path)) continue;
+    const spare = spareFiles.whySpare(item, judged);
+    if (spare) getOrMake(spares, spare, () => []).push(path);
+    else if (judged.outcome !== 'unchecked') yield shippedFinding(context, item, judged, path);
+    else yield { unchecked: { kind: 'unknown', check: CHECK, subject: `${path}, of ${target.label}`, reason: judged.reason! } };
+  }
+  for (const each of notable) {
+    for (const fault of each.facts.unreadable) {
+      const path = pathOf(each, fault.members);
+      if (isNew(told, path)) yield unreadableWarning(CHECK, target.label, path, fault);
     }
   }
+  for (const [spare, paths] of spares) yield spareNote(target.label, spare, paths);
+}
+
+/** A link to another runfile, or to a path of the target machine, ships no bytes of its own. */
+function withoutLinks({ ships }: Analysed, notable: Notable[]): Notable[] {
+  let runfiles: BuildFile[] | undefined;
+  return notable.filter(({ real }) => {
+    const text = real.producer?.linkTo;
+    if (text === undefined) return true;
+    return !/^([A-Za-z]:)?[\\/]/.test(text) && followLink(real, (runfiles ??= filesIn(ships))) === undefined;
+  });
 }

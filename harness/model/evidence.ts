@@ -2,6 +2,7 @@ import type { SourceLocation } from '../basics/source-location.js';
 import type { FileFacts } from '../binaries/facts.js';
 import type { Candidate } from './candidates.js';
 import type { Node } from './graph.js';
+import type { Answer } from './unchecked.js';
 
 /**
  * Answers that cost too much to gather for everything. A check asks and gets `undefined`; the engine then fetches all
@@ -36,19 +37,26 @@ export interface ProvidedFiles {
   runfiles: Set<string>;
 }
 
+export interface RuleFacts {
+  kind: string;
+  place?: SourceLocation;
+  /** For a `config_setting`: the flags that it reads, such as `cpu` or `//:flavour`. */
+  flags?: string[];
+}
+
 export interface Evidence {
   /** By path from the execution root. `contents` opens archives, and `headers` does not. */
   contents: Answers<string, FileFacts>;
   headers: Answers<string, FileFacts>;
   /** The files under a folder, relative and with `/`. Empty for anything else. */
   listings: Answers<string, string[]>;
-  /** Whether a repository's folder holds anything but Bazel's own files. */
+  /** Whether a repository's folder holds a tool, and not just a few scripts and Bazel's own files. */
   payloads: Answers<string, boolean>;
-  /** `null` when Bazel would not tell. */
-  providedFiles: Answers<Node, ProvidedFiles | null>;
-  rules: Answers<Node, { kind: string; place?: SourceLocation } | null>;
+  providedFiles: Answers<Node, Answer<ProvidedFiles>>;
+  /** `null` for a file, and when Bazel would not tell. */
+  rules: Answers<Node, RuleFacts | null>;
   /** The canonical labels that a rule names in attributes other than its tools'. */
-  plainDependencies: Answers<Node, Set<string> | null>;
+  plainDependencies: Answers<Node, Answer<Set<string>>>;
   /** Every `toolchain()` of the workspace, registered or not. */
   declared: Answers<'all', Candidate[]>;
 }

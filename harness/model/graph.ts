@@ -9,6 +9,8 @@ export interface Configuration {
   /** The label of the first platform that its actions are offered. */
   execPlatform?: string;
   isTool: boolean;
+  /** The value of `--cpu`. */
+  legacyCpu?: string;
   /** Every registered toolchain, in priority order. Absent when Bazel would not tell. */
   candidates?: Candidate[];
 }

@@ -1,8 +1,10 @@
-import { realFile, type Action, type BuildFile } from '../../model/actions.js';
+import { realFile, type Action, type BuildFile, type FileSet } from '../../model/actions.js';
+import type { Node } from '../../model/graph.js';
 import type { CheckContext } from '../check-context.js';
+import { followLink } from './links.js';
 import { byPath, bySuffix, inputsOf, runfilesOf } from './locate.js';
 import { readScript, type ShellCommand } from './shell.js';
-import { BASIC, plainName, SHELLS, STARTERS, WELL_KNOWN } from './system.js';
+import { BASIC, EMULATOR, plainName, SHELLS, STARTERS, WELL_KNOWN } from './system.js';
 import { UNKNOWN } from './words.js';
 
 const MAX_DEPTH = 5;
@@ -35,6 +37,8 @@ export interface Programs {
   words: string[];
   /** Programs from outside the build, each with the script that names it. */
   outside: { program: string; wrapper?: BuildFile }[];
+  /** The words that went to a program whose own commands cannot be read, such as a compiler's path to a wrapper. */
+  handovers: { words: string[]; to?: BuildFile }[];
 }
 
 interface Frame {
@@ -54,11 +58,23 @@ export function programsOf(context: CheckContext): Map<Action, Programs> {
   return traced.get(context)!;
 }
 
+/** What a target's script runs when it is started among its runfiles. */
+export function programsOfScript(context: CheckContext, owner: Node, script: BuildFile, inputs: FileSet): Programs {
+  return new Tracer(context, { owner, mnemonic: '', kind: 'spawn', argv: [script.path], env: {}, inputs, platform: '' });
+}
+
+/** The text of a script, if it can be had at this depth. */
+export function textOf(context: CheckContext, file: BuildFile): string | undefined {
+  if (file.producer?.kind === 'write') return file.producer.text;
+  return context.canRead(file) ? context.observation.evidence.headers.get(file.path)?.text : undefined;
+}
+
 class Tracer implements Programs {
   readonly starts: Start[] = [];
   readonly wrappers: Wrapper[] = [];
   readonly words: string[] = [];
   readonly outside: Programs['outside'] = [];
+  readonly handovers: Programs['handovers'] = [];
   /** The names that the action's scripts gave to copies and links, each with what it was made from. */
   private readonly copies = new Map<string, string[]>();
 
@@ -75,10 +91,10 @@ class Tracer implements Programs {
   private run([values = [], ...args]: string[][], frame: Frame): void {
     if (frame.depth > MAX_DEPTH || values.length === 0) return;
     const words = values.map((value) => value.replaceAll('\\', '/'));
-    const files = [...new Set(words.flatMap((word) => this.locate(word, frame)))];
+    const files = [...new Set(words.flatMap((word) => this.locate(word, frame).flatMap((file) => this.behind(file, frame))))];
     if (files.length > 0) {
       this.starts.push({ files, branch: frame.branch, wrapper: frame.wrapper?.file });
-      for (const file of files) this.enter(file, args, frame);
+      for (const file of files) if (this.enter(file, args, frame).opaque) this.handOver(file.path, args, file);
       return;
     }
     const known = words.filter((word) => word !== '' && !word.includes(UNKNOWN));
@@ -91,6 +107,18 @@ class Tracer implements Programs {
         words.length > 1 ? { ...frame, branch: frame.branch ?? { of: words, number: 0 } } : frame,
       );
     }
+  }
+
+  private handOver(program: string, args: string[][], to?: BuildFile): void {
+    if (!EMULATOR.test(plainName(program))) this.handovers.push({ words: args.flat(), to });
+  }
+
+  private behind(file: BuildFile, { wrapper }: Frame): BuildFile[] {
+    if (file.producer?.linkTo === undefined) return [file];
+    const linked = followLink(file, wrapper?.runfiles.includes(file) ? wrapper.runfiles : inputsOf(this.action));
+    if (typeof linked === 'object') return [linked];
+    if (wrapper) wrapper.opaque = true;
+    return [];
   }
 
   private locate(word: string, { wrapper, ownPath, depth }: Frame): BuildFile[] {
@@ -134,7 +162,10 @@ class Tracer implements Programs {
     } else if (BASIC.has(name)) {
       if (/^(cp|ln|mv|install)$/.test(name)) this.noteCopy(args);
       if (!/^(\[|test|echo|printf|chmod|ls)$/.test(name)) frame.wrapper?.handled.push(...args.flat());
-    } else if (this.isSurelyRun(word, frame)) this.outside.push({ program: word, wrapper: frame.wrapper?.file });
+    } else if (this.isSurelyRun(word, frame)) {
+      this.outside.push({ program: word, wrapper: frame.wrapper?.file });
+      this.handOver(word, args);
+    }
   }
 
   private noteCopy(args: string[][]): void {
@@ -181,9 +212,10 @@ class Tracer implements Programs {
   }
 
   /** Looks into a program of the build. */
-  private enter(file: BuildFile, args: string[][], frame: Frame, asShell = false): void {
-    if (this.wrappers.some((wrapper) => wrapper.file === file)) return;
-    const text = this.textOf(realFile(file));
+  private enter(file: BuildFile, args: string[][], frame: Frame, asShell = false): Wrapper {
+    const known = this.wrappers.find((wrapper) => wrapper.file === file);
+    if (known) return known;
+    const text = textOf(this.context, realFile(file));
     const [interpreter, ...options] =
       /^#! *(.*)/
         .exec(text ?? '')?.[1]
@@ -208,10 +240,6 @@ class Tracer implements Programs {
         [interpreter, ...options].map((word) => [word]),
         inside,
       );
-  }
-
-  private textOf(file: BuildFile): string | undefined {
-    if (file.producer?.kind === 'write') return file.producer.text;
-    return this.context.canRead(file) ? this.context.observation.evidence.headers.get(file.path)?.text : undefined;
+    return wrapper;
   }
 }

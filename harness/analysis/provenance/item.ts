@@ -1,15 +1,18 @@
-import type { Binary, FoundBinary } from '../../binaries/facts.js';
-import { isGenerated, neededFor, realFile, type Action, type BuildFile } from '../../model/actions.js';
+import { groupsOf } from '../../basics/group.js';
+import { getOrMake } from '../../basics/maps.js';
+import type { FoundBinary } from '../../binaries/facts.js';
+import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
 import { closure, type Node } from '../../model/graph.js';
 import type { Analysed } from '../../model/observation.js';
 import { canJudge, imageMachine, misfit, type Misfit } from '../../platforms/fit.js';
 import { describeMachine } from '../../platforms/machine.js';
-import type { NamedPlatform, CheckContext } from '../check-context.js';
-import { isToolchainOf, likeliest, likelyRoutes, memberOf, originOf, routesTo, type Route } from './routes.js';
+import type { CheckContext } from '../check-context.js';
+import { copiesOf, materialsOf } from './copies.js';
+import { destinationOf, type Destination } from './destination.js';
+import { likeliest } from './origin.js';
+import { memberOf, routesTo, type Route } from './routes.js';
 import type { Notable } from './shipped.js';
-
-/** The inputs that are read in search of a generated file's source. */
-const MAX_INGREDIENTS = 5000;
+import { shippingRoutes, takerAsTool } from './shipping-routes.js';
 
 /** One native file of one target. */
 export interface Item extends Notable {
@@ -18,122 +21,151 @@ export interface Item extends Notable {
   packed: boolean;
 }
 
-export interface Judged {
-  outcome: 'fits' | 'unknown' | 'warning' | 'error';
+/** From the mildest to the worst. `unknown`: it is not known what runs on the platform. */
+const OUTCOMES = ['fits', 'unknown', 'unchecked', 'warning', 'error'] as const;
+
+export interface Judged extends Destination {
+  outcome: (typeof OUTCOMES)[number];
   route: Route;
   /** The file that the route leads to. */
   source: BuildFile;
-  platform: NamedPlatform;
   why?: Misfit;
+  /** For `unchecked`: the answer that Bazel did not give. */
+  reason?: string;
 }
 
 /** Judges a file against the platform that the workspace meant it for. `holds` tells what the target ships. */
 export function judgeItem(context: CheckContext, item: Item, holds: (path: string) => boolean): Judged {
-  const { target, file, real, found, packed } = item;
-  const inRunfiles = !packed && (target.executable !== undefined || !target.outputs.includes(file));
-  const on =
-    (source: BuildFile) =>
-    (route: Route): Judged => {
-      const image = found.image && imageMachine(found.image);
-      const platform = image
-        ? { label: '', name: `image for ${describeMachine(image)}`, machine: image }
-        : context.platform(route.platform);
-      const base = { route, source, platform };
-      if (!platform.machine || !canJudge(platform.machine)) return { ...base, outcome: 'unknown' };
-      const why = misfit(found.binary, platform.machine);
-      if (!why) return { ...base, outcome: 'fits' };
-      const onPurpose = route.execAttributeOf && inRunfiles && !misfit(found.binary, context.cell.exec);
-      return { ...base, why, outcome: onPurpose ? 'warning' : 'error' };
-    };
+  return new Tracer(context, item, false).from(item.target.node, item.file, item.found, holds);
+}
 
-  let own = routesTo(context, target.node, file).map(on(real));
-  if (!agree(own)) own = likelyRoutes(context, target.node, file, holds).map(on(real));
-  if (!isGenerated(real)) {
-    const judged = mildest(own);
-    const taker = judged.outcome === 'error' && inRunfiles ? takenAsTool(context, item, judged.route) : undefined;
-    return taker ? on(real)({ ...judged.route, execAttributeOf: taker }) : judged;
-  }
-  const maker = real.producer?.owner ?? target.node;
-  const platforms = platformsFeeding(real);
-  if (own.some(({ outcome }) => outcome === 'fits') && (found.image || platforms.size <= 1)) return mildest(own);
+/** As `judgeItem`, but a file that fits is followed to its source too. */
+export function traceItem(context: CheckContext, item: Item, holds: (path: string) => boolean): Judged {
+  return new Tracer(context, item, true).from(item.target.node, item.file, item.found, holds);
+}
 
-  // What an action packed or copied is meant for the platform that its input was meant for.
-  const inputs = ingredients(context, real, found);
-  const trace = (routes: (input: BuildFile, from: Route) => Route[]): Judged[] =>
-    own.flatMap(({ route }) => inputs.flatMap((input) => routes(input, route).map(on(realFile(input)))));
-  const traced = trace((input, from) => routesTo(context, maker, input, from));
-  if (traced.length > 0 && agree(traced)) return mildest(traced);
-  if (traced.length > 0) {
-    const packs = memberOf(real.producer!.inputs);
-    return mildest(trace((input, from) => likelyRoutes(context, maker, input, packs, from)));
+/** Follows one native file back through the actions that copied or packed it. */
+class Tracer {
+  private readonly inRunfiles: boolean;
+  /** For each generated file, what it came to by each kind of route. Copies of copies would otherwise multiply. */
+  private readonly made = new Map<string, Judged>();
+
+  constructor(
+    private readonly context: CheckContext,
+    private readonly item: Item,
+    private readonly toSource: boolean,
+  ) {
+    const { target, file, real, packed } = item;
+    this.inRunfiles = !packed && (!target.outputs.includes(file) || (target.executable !== undefined && real.producer?.owner !== target.node));
   }
-  // An action may have changed it on the way, as a linker does. Then any moved input may be its source.
-  const fitting = [...platforms].map((platform) => on(real)({ platform })).filter(({ outcome }) => outcome === 'fits');
-  return mildest([...own, ...fitting]);
+
+  /** Each route by which `start` gets the file must be right. Where the route is not known, one that is will do. */
+  from(start: Node, file: BuildFile, found: FoundBinary, holds: (path: string) => boolean, before?: Route): Judged {
+    const { context } = this;
+    const onward = (route: Route): Judged => this.onward(realFile(file), found, route);
+    const all = routesTo(context, start, file, before).map(onward);
+    if (agree(all)) return mildest(all);
+    const { value: routes, unknown } = shippingRoutes(context, start, file, holds, before);
+    if (routes) {
+      const shipped = routes.map(onward);
+      return worst(groupsOf(shipped, ({ route }) => route.guessedFrom ?? route.platform).map(mildest));
+    }
+    const [best, bad] = [mildest(all), worst(all)];
+    return best.outcome === bad.outcome ? best : { ...bad, outcome: 'unchecked', reason: unknown };
+  }
+
+  private onward(real: BuildFile, found: FoundBinary, route: Route): Judged {
+    const own = this.judge(real, route);
+    if (!isGenerated(real)) return own.outcome === 'error' ? this.asTool(own) : own;
+    const maker = real.producer;
+    if (!maker) return own;
+    if (own.outcome === 'fits' && !this.toSource && (this.item.found.image || !movesAny(maker.owner))) return own;
+    const judged = getOrMake(this.made, `${real.path} ${gist(own)}`, () => this.throughMaker(maker, found, own));
+    return { ...judged, route: { ...judged.route, guessedFrom: route.guessedFrom ?? route.platform } };
+  }
+
+  /** What an action packed or copied is meant for the platform that its input was meant for. */
+  private throughMaker(maker: Action, found: FoundBinary, own: Judged): Judged {
+    const { context } = this;
+    const route = { ...own.route, guessedFrom: undefined };
+    const packs = memberOf(maker.inputs);
+    const copies = copiesOf(context, maker, found).map((copy) =>
+      this.from(maker.owner, copy.file, copy.found, packs, route),
+    );
+    // The action's own tools are among its inputs, and count only when nothing else can have been the source.
+    const given = copies.filter(({ route: { toolchain, execAttributeOf } }) => ![toolchain?.consumer, execAttributeOf].includes(maker.owner));
+    return given.length > 0 ? worst(given) : copies.length > 0 ? mildest(copies) : this.changed(maker, own);
+  }
+
+  /** What a linker or `strip` made from a dependency that was moved is meant for that dependency's platform. */
+  private changed(maker: Action, own: Judged): Judged {
+    const { context } = this;
+    if (own.outcome === 'fits' || !movesAny(maker.owner)) return own;
+    const routes = materialsOf(context, maker).flatMap((input) => routesTo(context, maker.owner, input, own.route));
+    const moved = routes.filter(({ toolPlatform }) => toolPlatform === own.route.toolPlatform);
+    const fitting = moved.map((route) => this.judge(own.source, route)).find(({ outcome }) => outcome === 'fits');
+    const fellBackAt = moved.find((route) => route.fellBackAt)?.fellBackAt;
+    return fitting ?? (fellBackAt ? { ...own, route: { ...own.route, fellBackAt } } : own);
+  }
+
+  private asTool(judged: Judged): Judged {
+    const { context, item } = this;
+    const { route, source } = judged;
+    if (!this.inRunfiles || route.toolchain || route.toolPlatform || misfit(item.found.binary, context.cell.exec)) return judged;
+    const { value: taker, unknown } = takerAsTool(context, item.target.node, source);
+    if (taker) return this.judge(source, { ...route, execAttributeOf: taker });
+    return unknown === undefined ? judged : { ...judged, outcome: 'unchecked', reason: unknown };
+  }
+
+  private judge(source: BuildFile, route: Route): Judged {
+    const { context, inRunfiles } = this;
+    const { target, file, found } = this.item;
+    const image = found.image && imageMachine(found.image);
+    const destination: Destination = image
+      ? { platform: { label: '', name: `image for ${describeMachine(image)}`, machine: image } }
+      : inRunfiles
+        ? destinationOf(context, target, file, route)
+        : { platform: context.platform(route.platform) };
+    const base = { ...destination, route, source };
+    const { machine } = destination.platform;
+    if (!machine || !canJudge(machine)) return { ...base, outcome: 'unknown' };
+    const why = misfit(found.binary, machine);
+    if (!why) return { ...base, outcome: 'fits' };
+    const mayBeMeant = route.execAttributeOf && inRunfiles && !image && !destination.because;
+    return { ...base, why, outcome: mayBeMeant && !misfit(found.binary, context.cell.exec) ? 'warning' : 'error' };
+  }
+}
+
+const moving = new WeakMap<Node, boolean>();
+
+/** Whether any dependency below `node`, tools aside, is for another platform than it. */
+function movesAny(node: Node): boolean {
+  if (!moving.has(node)) {
+    const { platform, isTool } = node.configuration ?? {};
+    const below = closure([node], ({ dependencies }) =>
+      dependencies.filter(({ configuration: own }) => own?.platform && own.isTool === isTool),
+    );
+    moving.set(node, [...below].some(({ configuration }) => configuration?.platform !== platform));
+  }
+  return moving.get(node)!;
+}
+
+function gist({ outcome, route }: Judged): string {
+  return `${outcome} ${route.platform} ${route.toolchain?.use.type} ${!route.execAttributeOf} ${!route.fellBackAt}`;
 }
 
 /** Whether it matters which of these routes the file took. */
 function agree([first, ...rest]: Judged[]): boolean {
-  const gist = ({ outcome, route }: Judged): string =>
-    outcome === 'fits' ? outcome : `${outcome} ${route.platform} ${!route.toolchain}`;
-  return rest.every((each) => gist(each) === gist(first!));
+  const alike = ({ outcome, route }: Judged): boolean =>
+    outcome === first!.outcome &&
+    (outcome === 'fits' || (route.platform === first!.route.platform && !route.toolchain === !first!.route.toolchain));
+  return rest.every(alike);
 }
 
-const fed = new WeakMap<Action, ReturnType<typeof neededFor>>();
-
-/** An archive may hold hundreds of native files, and each asks this. */
-function feeding(action: Action): ReturnType<typeof neededFor> {
-  if (!fed.has(action)) fed.set(action, neededFor([action.inputs]));
-  return fed.get(action)!;
+function pick(all: Judged[], order: readonly Judged['outcome'][]): Judged {
+  const outcome = order.find((each) => all.some((judged) => judged.outcome === each));
+  return likeliest(all.filter((judged) => judged.outcome === outcome), ({ route }) => route, 'target');
 }
 
-/** The target platforms of a generated file and of all that it is made from, tools aside. */
-function platformsFeeding({ producer }: BuildFile): Set<string> {
-  const actions = producer ? [producer, ...feeding(producer).actions] : [];
-  return new Set(
-    actions.flatMap(({ owner: { configuration } }) => (!configuration?.isTool && configuration?.platform) || []),
-  );
-}
-
-/** A source file has no configuration, so the graph does not show a `cfg = "exec"` attribute that names it directly. */
-function takenAsTool(context: CheckContext, { target, real, found }: Item, route: Route): Node | undefined {
-  const source = originOf(context, real);
-  if (!source || route.toolchain || route.isTool || misfit(found.binary, context.cell.exec)) return undefined;
-  const below = closure([target.node], (node) => node.dependencies.filter((each) => !isToolchainOf(node, each)));
-  const takers = source.dependents.filter((node) => below.has(node) && !node.configuration?.isTool);
-  const plain = takers.map((node) => context.observation.evidence.plainDependencies.get(node));
-  return takers.length > 0 && plain.every((labels) => labels && !labels.has(source.canonical)) ? takers[0] : undefined;
-}
-
-/** The inputs on the way to a generated file that hold the same native code. A program that only ran there is none. */
-function ingredients(context: CheckContext, { producer }: BuildFile, { binary, members }: FoundBinary): BuildFile[] {
-  if (!producer) return [];
-  const { files, actions } = feeding(producer);
-  const programs = new Set([producer, ...actions].map(({ argv }) => argv[0]));
-  const same = (other: Binary) => JSON.stringify(other) === JSON.stringify(binary);
-  const matching = [...files].slice(0, MAX_INGREDIENTS).filter((file) => {
-    const real = realFile(file);
-    if (!context.canRead(real) || real.producer?.kind === 'write' || real.producer?.kind === 'runfiles') return false;
-    const facts = context.observation.evidence.contents.get(real.path);
-    // An archive that was built on the way has ingredients of its own.
-    return facts?.binaries.some((each) => same(each.binary)) && (facts.kind === 'binary' || !isGenerated(real));
-  });
-  const name = members.at(-1)?.split('/').at(-1);
-  const narrow = (list: BuildFile[], keep: (file: BuildFile) => boolean) =>
-    list.some(keep) ? list.filter(keep) : list;
-  const named = narrow(matching, ({ path }) => name !== undefined && `/${path}`.endsWith(`/${name}`));
-  return members.length > 0
-    ? narrow(named, ({ path }) => !programs.has(path))
-    : named.filter(({ path }) => !programs.has(path));
-}
-
-/** One route that makes the file right is enough. */
-function mildest(all: Judged[]): Judged {
-  const outcome = (['fits', 'unknown', 'warning', 'error'] as const).find((each) =>
-    all.some((judged) => judged.outcome === each),
-  );
-  return likeliest(
-    all.filter((judged) => judged.outcome === outcome),
-    'target',
-  );
-}
+const mildest = (all: Judged[]): Judged => pick(all, OUTCOMES);
+const worst = (all: Judged[]): Judged => pick(all, [...OUTCOMES].reverse());

@@ -3,8 +3,9 @@ import { isGenerated, realFile, type Action, type BuildFile } from '../../model/
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import type { Raised, CheckContext } from '../check-context.js';
-import { misfitWords, remedyForFinerMisfit } from './remedies.js';
-import { candidateOf, describeRoute, isHostBound, likeliest, originOf, routesTo, type Route } from './routes.js';
+import { candidateOf, chooserAmong, describeRoute, likeliest } from './origin.js';
+import { misfitWords, remedyForFinerMisfit, remedyForLegacyCpu, remedyForOrder, remedyForToolchain, rosettaHint, type Cause } from './remedies.js';
+import { isOwn, originOf, startBelowOwn, routesTo, trailOf, type Route } from './routes.js';
 
 /** A program that cannot run where its action does. */
 export interface Fault {
@@ -12,7 +13,10 @@ export interface Fault {
   why: Misfit;
   /** Absent for a tool that is not built yet. */
   binary?: Binary;
+  /** The script that starts it. */
   wrapper?: BuildFile;
+  /** The program that is given its path. */
+  givenTo?: BuildFile;
 }
 
 export function programFinding(context: CheckContext, label: string, action: Action, fault: Fault): Raised {
@@ -22,17 +26,14 @@ export function programFinding(context: CheckContext, label: string, action: Act
   const path = observation.names.path(real.path);
   const through = wrapper?.producer?.owner;
   // The way through the wrapper is the one that counts, though the action's owner may have the same file by another.
-  const routes = (through && routesThrough(context, action, wrapper, file)) || routesTo(context, action.owner, file);
-  const { route } = likeliest(
-    routes.map((each) => ({ route: each })),
-    'exec',
-  );
+  const routes = (through && routesThrough(context, action, wrapper, file)) || routesTo(context, action.owner, file, startBelowOwn(context, action.owner));
+  const route = likeliest(routes, (each) => each, 'exec');
   const { from, place } = describeRoute(context, { ...route, execAttributeOf: undefined }, action.owner);
-  const hostBound = binary !== undefined && isHostBound(context, real, route, binary);
-  const platform = context.execPlatform(action.platform).name;
+  const { name: platform, machine } = context.execPlatform(platformOf(context, action));
   const by = `the ${action.mnemonic} action of ${action.owner.label}`;
-  const runs = wrapper ? `${by}, through ${observation.names.path(wrapper.path)}` : by;
-  const { summary, remedy } = cause(context, action, fault, route, hostBound);
+  const starter = wrapper ?? fault.givenTo;
+  const runs = starter ? `${by}, through ${observation.names.path(starter.path)}` : by;
+  const { summary, remedy } = cause(context, action, fault, route);
   return {
     check: 'exec-fit',
     severity: 'error',
@@ -44,11 +45,10 @@ export function programFinding(context: CheckContext, label: string, action: Act
       { name: 'from', value: from },
       { name: 'run by', value: runs },
     ],
-    remedy,
+    remedy: remedy + (binary ? rosettaHint(binary, machine!) : ''),
     path,
     otherPaths: [observation.names.path(file.path)],
     ...(place && { place }),
-    hostBound,
   };
 }
 
@@ -60,60 +60,75 @@ function routesThrough(
 ): Route[] | undefined {
   const [tool, goal] = [wrapper.producer!.owner, originOf(context, file)];
   if (!goal || !context.ancestors(goal).has(tool)) return undefined;
-  return routesTo(context, action.owner, {
-    path: wrapper.path,
-    producer: { ...wrapper.producer!, kind: 'other' },
-  }).flatMap((route) => routesTo(context, tool, file, route));
+  const script: BuildFile = { path: wrapper.path, producer: { ...wrapper.producer!, kind: 'other' } };
+  return routesTo(context, action.owner, script, startBelowOwn(context, action.owner)).flatMap((route) => routesTo(context, tool, file, route));
 }
 
-function cause(
-  context: CheckContext,
-  action: Action,
-  { file, why, binary, wrapper }: Fault,
-  route: Route,
-  hostBound: boolean,
-) {
+function cause(context: CheckContext, action: Action, { file, why, binary, wrapper }: Fault, route: Route): Cause {
   const real = realFile(file);
+  const landed = context.execPlatform(action.platform);
+  if (action.platform !== platformOf(context, action) && (!binary || (landed.machine && !misfit(binary, landed.machine)))) {
+    return {
+      summary: "runs a remote worker's tool on the machine that runs Bazel",
+      remedy: `The action is resolved for ${landed.name}, but \`no-remote\` or \`local\` keeps it here. Remove that from ${action.owner.label} or its rule, or give it an exec_compatible_with that only the local platform meets.`,
+    };
+  }
   const tool = (wrapper ?? file).producer?.owner ?? real.producer?.owner;
   const forTarget = !binary || !misfit(binary, context.cell.target);
   const ownedByTool =
     isGenerated(real) || (wrapper !== undefined && (!route.toolchain || route.toolchain.consumer === tool));
-  if (tool && !tool.configuration?.isTool && forTarget && ownedByTool && tool !== action.owner) {
-    return {
-      summary: 'runs a tool that was built for the target platform',
-      remedy: `Give the attribute that takes ${tool.label} cfg = "exec", so that the tool is built for where it runs.`,
-    };
-  }
+  const asTool = (label: string): Cause => ({
+    summary: 'runs a tool that was built for the target platform',
+    remedy:
+      context.observation.evidence.rules.get(action.owner)?.kind === 'genrule'
+        ? `Move ${label} from \`srcs\` to \`tools\`, so that it is built for where it runs.`
+        : `Give the attribute that takes ${label} cfg = "exec", so that the tool is built for where it runs.`,
+  });
+  if (tool && !tool.configuration?.isTool && forTarget && ownedByTool && tool !== action.owner) return asTool(tool.label);
   const candidate = candidateOf(context, route);
-  const by = candidate && constrainedBy(candidate);
   const type = route.toolchain?.use.type;
-  if (by === 'target' && forTarget) {
+  if (candidate && constrainedBy(candidate) === 'target' && forTarget && !route.execAttributeOf) {
     return {
       summary: `runs the target platform's tool, from ${type}`,
       remedy:
-        'Constrain the toolchains that actions run by exec_compatible_with. What is shipped needs a type of its own, constrained by target.',
+        remedyForOrder(context, route, 'exec') ??
+        (isOwn(candidate)
+          ? 'Constrain the toolchains that actions run by exec_compatible_with. What is shipped needs a type of its own, constrained by target.'
+          : `${candidate.label} is chosen by the target platform. Declare a toolchain() for each of its implementations with exec_compatible_with only, and register these first.`),
     };
   }
   const summary = `runs a program for ${misfitWords(why)}${type ? `, from ${type}` : ''}`;
-  const finer = remedyForFinerMisfit(why);
+  const finer = remedyForFinerMisfit(context, route, why, 'exec');
   if (finer) return { summary, remedy: finer };
-  if (hostBound)
+  if (type) {
+    const byTarget = candidate && constrainedBy(candidate) === 'target';
+    return { summary, remedy: remedyForToolchain(context, route, byTarget ? 'target' : 'exec') };
+  }
+  const chooser = chooserAmong(context, trailOf(route));
+  const legacy = remedyForLegacyCpu(chooser);
+  if (legacy) return { summary: 'runs a tool that was chosen by --cpu', remedy: legacy };
+  if (!chooser) {
+    const remedy =
+      'Take the tool from a toolchain that is constrained by exec_compatible_with, or from an alias with a `select`, through `tools` or a cfg = "exec" attribute.';
+    return { summary, remedy };
+  }
+  const { node, flags } = chooser;
+  if (node.configuration?.isTool && flags.length > 0) {
     return {
-      summary,
-      remedy:
-        'A repository rule chose it for the machine that Bazel ran on. Take it from a toolchain that is constrained by exec.',
+      summary: 'runs a tool that was chosen by a flag',
+      remedy: `The select() of ${node.label} reads ${flags.join(' and ')}, and tools inherit the value that the target platform or the command line gives it. Select on @platforms constraints, or set the flag in the \`flags\` of the exec platform() too.`,
     };
-  if (!type)
-    return {
-      summary,
-      remedy:
-        'Take the tool from a toolchain that is constrained by exec_compatible_with, or by `select` through a cfg = "exec" attribute.',
-    };
+  }
+  if (node.configuration?.isTool || !forTarget)
+    return { summary, remedy: `The select() of ${node.label} gives this file here. Correct that branch, or the file that it names.` };
+  if (node !== action.owner) return asTool(node.label);
   return {
-    summary,
-    remedy:
-      by === 'nothing'
-        ? `${candidate!.label} matches every platform. Give it an exec_compatible_with, or register it after the exact ones.`
-        : `Make the exec_compatible_with of ${candidate?.label ?? 'that toolchain'} say what its program is for, or point it at the right one.`,
+    summary: 'runs a tool that was selected by the target platform',
+    remedy: `A select() in ${node.label} is decided by the target platform, even in \`tools\`. Move it into an alias, and name that alias as the tool.`,
   };
+}
+
+/** The platform that an action really runs on. */
+export function platformOf({ observation }: CheckContext, action: Action): string {
+  return action.isLocal ? observation.execPlatform : action.platform;
 }

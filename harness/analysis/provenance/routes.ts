@@ -1,12 +1,7 @@
 import { getOrMake, isNew } from '../../basics/maps.js';
-import { formatLocation, type SourceLocation } from '../../basics/source-location.js';
-import type { Binary } from '../../binaries/facts.js';
-import { filesIn, isGenerated, linkedFile, type BuildFile } from '../../model/actions.js';
-import type { Candidate } from '../../model/candidates.js';
-import type { Node, ToolchainUse } from '../../model/graph.js';
-import { isGeneratedRepository, repositoryOf } from '../../model/names.js';
-import { misfit } from '../../platforms/fit.js';
-import { rank } from '../ranking/ranking.js';
+import { filesIn, linkedFile, type BuildFile } from '../../model/actions.js';
+import type { Configuration, Node, ToolchainUse } from '../../model/graph.js';
+import { canonicalCpu } from '../../platforms/catalogue.js';
 import type { CheckContext } from '../check-context.js';
 
 /** One way by which a file can have come to a target. */
@@ -17,26 +12,55 @@ export interface Route {
   toolchain?: { consumer: Node; use: ToolchainUse };
   /** The target whose own `cfg = "exec"` attribute came before any toolchain. */
   execAttributeOf?: Node;
-  /** The way leads through an exec configuration. */
-  isTool?: boolean;
-  /** The way leads to, or through, a target of a generated repository. */
-  generated?: boolean;
+  /** The platform of the first exec configuration on the way. */
+  toolPlatform?: string;
+  /** The target whose transition named no platform, so that Bazel fell back to the host's. */
+  fellBackAt?: Node;
+  /** Its platform at the first target where nothing showed which dependency gave the file. */
+  guessedFrom?: string;
+  /** The targets on the way, last first. */
+  trail?: { node: Node; before?: Route['trail'] };
 }
 
-/** Whether to follow an edge. */
-type Filter = (from: Node, to: Node) => boolean;
+/** Whether to follow an edge, and whether the file is known to come by it. */
+export type Filter = (from: Node, to: Node) => 'surely' | 'perhaps' | undefined;
+
+/** Whether the workspace itself declares a label, so that its user can edit it. */
+export function isOwn({ label }: { label: string }): boolean {
+  return label.startsWith('//');
+}
 
 export function isToolchainOf({ toolchains }: Node, dependency: Node): boolean {
   return toolchains.some(({ implementation }) => implementation === dependency.label);
 }
 
+/** The targets on a route, in order. */
+export function trailOf({ trail }: Route): Node[] {
+  const nodes: Node[] = [];
+  for (let each = trail; each; each = each.before) nodes.unshift(each.node);
+  return nodes;
+}
+
 function startAt(context: CheckContext, node: Node): Route {
-  return { platform: node.configuration?.platform ?? context.observation.targetPlatform };
+  const { targetPlatform, configuration } = context.observation;
+  const route = { platform: targetPlatform, trail: { node } };
+  const { platform, isTool } = node.configuration ?? {};
+  if (!platform || platform === targetPlatform) return route;
+  // A rule may have a transition of its own.
+  return !isTool && fellBack(context, configuration, node.configuration!)
+    ? { ...route, fellBackAt: node }
+    : { ...route, platform };
+}
+
+/** A route that starts at `node`, with the nearest of the workspace's own targets before it on its trail. */
+export function startBelowOwn(context: CheckContext, node: Node): Route {
+  const own = isOwn(node) ? undefined : [...context.ancestors(node)].find(isOwn);
+  return { ...startAt(context, node), trail: { node, before: own && { node: own } } };
 }
 
 /** The target that makes a file, or the source file's own node. */
 export function originOf({ observation }: CheckContext, file: BuildFile): Node | undefined {
-  return file.producer?.owner ?? observation.sources.get(file.path);
+  return file.producer?.owner ?? observation.sources.get((file.folder ?? file).path);
 }
 
 /** Every distinct route from `start` to a file, through the symlink actions that lead on to its source too. */
@@ -59,8 +83,8 @@ export function routesTo(
 
 function walk(context: CheckContext, start: Node, goal: Node, first: Route, filter?: Filter): Route[] {
   const onTheWay = context.ancestors(goal);
-  const keyOf = ({ platform, toolchain, execAttributeOf, isTool, generated }: Route): string =>
-    [platform, toolchain?.use.type, toolchain?.use.implementation, !!execAttributeOf, isTool, generated].join(' ');
+  const keyOf = ({ platform, toolchain, execAttributeOf, toolPlatform, fellBackAt, guessedFrom }: Route): string =>
+    [platform, toolchain?.use.type, toolchain?.use.implementation, !execAttributeOf, toolPlatform, !fellBackAt, guessedFrom].join(' ');
   const met = new Map<Node, Set<string>>();
   const routes: Route[] = [];
   const waiting: [Node, Route][] = [[start, first]];
@@ -69,119 +93,45 @@ function walk(context: CheckContext, start: Node, goal: Node, first: Route, filt
     for (const next of node === goal ? [] : node.dependencies.filter((each) => onTheWay.has(each))) {
       const uses = node.toolchains.filter(({ implementation }) => implementation === next.label);
       const asToolchain = next.configuration?.isTool === node.configuration?.isTool ? uses : [];
-      if (!route.toolchain && filter && !filter(node, next)) continue;
+      const way = filter && (route.toolchain ? 'perhaps' : filter(node, next));
+      if (filter && !way) continue;
+      const from = way === 'perhaps' ? { guessedFrom: route.platform, ...route } : route;
       for (const use of asToolchain.length > 0 ? asToolchain : [undefined]) {
-        const further = step(route, node, next, use);
-        if (
-          isNew(
-            getOrMake(met, next, () => new Set()),
-            keyOf(further),
-          )
-        )
-          waiting.push([next, further]);
+        const further = step(context, from, node, next, use);
+        const keys = getOrMake(met, next, () => new Set());
+        if (isNew(keys, keyOf(further))) waiting.push([next, further]);
       }
     }
   }
   return routes;
 }
 
-function step(route: Route, from: Node, to: Node, use: ToolchainUse | undefined): Route {
-  let next = use && !route.toolchain ? { ...route, toolchain: { consumer: from, use } } : route;
-  if (isGeneratedRepository(repositoryOf(to.canonical))) next = { ...next, generated: true };
+function step(context: CheckContext, route: Route, from: Node, to: Node, use: ToolchainUse | undefined): Route {
+  const next: Route = { ...route, trail: { node: to, before: route.trail } };
+  if (use) next.toolchain ??= { consumer: from, use };
   const [here, there] = [from.configuration, to.configuration];
-  if (route.isTool || !there?.platform) return next;
-  if (!there.isTool || here?.isTool)
-    return there.platform === here?.platform ? next : { ...next, platform: there.platform };
-  return { ...next, isTool: true, ...(!next.toolchain && { execAttributeOf: from }) };
+  if (route.toolPlatform || !there?.platform) return next;
+  if (there.isTool && !here?.isTool)
+    return { ...next, toolPlatform: there.platform, ...(!next.toolchain && { execAttributeOf: from }) };
+  if (there.platform === here?.platform) return next;
+  return fellBack(context, here, there)
+    ? { ...next, fellBackAt: from }
+    : { ...next, platform: there.platform, fellBackAt: undefined };
 }
 
-/**
- * As `routesTo`, but only through dependencies that have the file among their outputs or runfiles, if any does. That
- * takes a question to Bazel, so ask only when the routes disagree. `holds` tells what the target ships or packs.
- */
-export function likelyRoutes(
-  context: CheckContext,
-  start: Node,
-  file: BuildFile,
-  holds: (path: string) => boolean,
-  route?: Route,
-): Route[] {
-  const { providedFiles } = context.observation.evidence;
-  const hands = (node: Node): boolean => {
-    const given = node.configuration && providedFiles.get(node);
-    if (!given) return true;
-    // A tool that was only run has its runtime in its runfiles too, but then its other runfiles are not passed on.
-    return given.files.includes(file.path) || (given.runfiles.has(file.path) && [...given.runfiles].every(holds));
-  };
-  const goal = originOf(context, file);
-  // Asked all at once, since each round of questions is a call of Bazel.
-  const onTheWay = goal ? context.ancestors(goal) : new Set<Node>();
-  const below = new Set([start]);
-  for (const node of below) for (const next of node.dependencies) if (onTheWay.has(next)) below.add(next);
-  const handing = new Set([...below].filter(hands));
-  const filter: Filter = (from, to) => {
-    const attributes = from.dependencies.filter((each) => handing.has(each) && !isToolchainOf(from, each));
-    if (attributes.length > 0) return attributes.includes(to);
-    // A file may also travel in a provider of the ruleset's own, and then no dependency seems to have it.
-    const own = from.dependencies.filter((each) => below.has(each) && isToolchainOf(from, each));
-    return (
-      own.length === 0 ||
-      own.includes(to) ||
-      (!to.configuration?.isTool && to.configuration?.platform !== from.configuration?.platform)
-    );
-  };
-  return routesTo(context, start, file, route, filter);
+/** A transition that sets `--cpu`, or empties `--platforms`, gets the host platform without naming it. */
+function fellBack(context: CheckContext, here: Configuration | undefined, { platform, legacyCpu }: Configuration): boolean {
+  const { cell, observation } = context;
+  if (platform !== observation.execPlatform) return false;
+  // Nothing in the workspace can name a platform that we generated, though it may return to the target's.
+  if (cell.exec.label === undefined && platform !== observation.targetPlatform) return true;
+  if (legacyCpu === undefined || here?.legacyCpu === undefined || legacyCpu === here.legacyCpu) return false;
+  const cpu = /k8|x64|x86_64|amd64|^darwin$/.test(legacyCpu) ? 'x86_64' : /arm64|aarch64/.test(legacyCpu) ? 'aarch64' : legacyCpu;
+  return cpu !== canonicalCpu(cell.exec.cpu);
 }
 
 /** Whether `path` is in a set of files, worked out once. */
 export function memberOf(...sets: Parameters<typeof filesIn>[0][]): (path: string) => boolean {
   let paths: Set<string> | undefined;
   return (path) => (paths ??= new Set(filesIn({ files: [], sets }).map((file) => file.path))).has(path);
-}
-
-/** The `toolchain()` behind a route, if the candidates are known. */
-export function candidateOf({ observation }: CheckContext, { toolchain }: Route): Candidate | undefined {
-  return (
-    toolchain && rank(observation, toolchain.consumer.configuration, toolchain.use)?.find(({ won }) => won)?.candidate
-  );
-}
-
-/** Where a file came from, in words, and the line to look at. `fallback` is the target to name when no toolchain brought it. */
-export function describeRoute(
-  context: CheckContext,
-  route: Route,
-  fallback: Node,
-): { from: string; place?: SourceLocation } {
-  const { toolchain, execAttributeOf } = route;
-  const byToolchain = toolchain && !execAttributeOf;
-  const node = byToolchain ? toolchain.consumer : (execAttributeOf ?? fallback);
-  const declared = byToolchain ? candidateOf(context, route)?.place : undefined;
-  const place = declared ?? context.observation.evidence.rules.get(node)?.place;
-  const at = place ? ` (${formatLocation(place)})` : '';
-  if (byToolchain)
-    return { from: `${toolchain.use.type} → ${toolchain.use.implementation}${declared ? at : ''}`, place };
-  return { from: `${execAttributeOf ? 'a cfg = "exec" attribute' : 'a dependency'} of ${node.label}${at}`, place };
-}
-
-/**
- * Of routes through several types that got one implementation, that through the type which is meant for `side`.
- * Nothing tells which of them a rule took the file from, so this goes by their constraints, then by their names.
- */
-export function likeliest<T extends { route: Route }>(all: T[], side: 'exec' | 'target'): T {
-  const score = ({ route: { toolchain } }: T): number => {
-    if (!toolchain) return 0;
-    const { consumer, use } = toolchain;
-    const constrained = consumer.configuration?.candidates?.some(
-      (each) => each.type === use.type && each[side].length > 0,
-    );
-    return 1 + (constrained ? 2 : 0) + Number(/runtime/i.test(use.type) === (side === 'target'));
-  };
-  return all.reduce((best, each) => (score(each) > score(best) ? each : best));
-}
-
-/** Whether a file fits the real machine and comes from a generated repository by a plain dependency, as a "host" alias does. */
-export function isHostBound(context: CheckContext, file: BuildFile, route: Route, binary: Binary): boolean {
-  const origin = isGenerated(file) ? undefined : originOf(context, file);
-  const generated = origin !== undefined && (route.generated || isGeneratedRepository(repositoryOf(origin.canonical)));
-  return generated && !route.toolchain && !misfit(binary, context.observation.machine);
 }

@@ -71,9 +71,9 @@ export function readDefinitions(
   return askFor(client, universe, `deps(${querySet(labels)})`, ATTRIBUTES);
 }
 
-/** Only the kind and location of targets that the server has analysed. */
+/** The kind and location of targets that the server has analysed, and what a `config_setting` reads. */
 export function readRules(client: BazelClient, universe: string[], labels: Iterable<string>): Promise<Definitions> {
-  return askFor(client, universe, querySet(labels), ['name']);
+  return askFor(client, universe, querySet(labels), ['name', 'values', 'flag_values']);
 }
 
 /** In the text format, since cquery's JSON garbles all but ASCII on Bazel 9. */

@@ -1,11 +1,14 @@
 import { getOrMake } from '../../basics/maps.js';
+import type { Node } from '../../model/graph.js';
+import type { Answer } from '../../model/unchecked.js';
 import { mendEncoding } from './lines.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
 import { canonical } from './targets.js';
 
 /** What each rule depends on, its tools aside. Unlike cquery, `query` goes by the attribute for that. */
-export async function readPlainDependencies(client: BazelClient, labels: string[]): Promise<(Set<string> | null)[]> {
+export async function readPlainDependencies(client: BazelClient, nodes: Node[]): Promise<Answer<Set<string>>[]> {
+  const labels = nodes.map((node) => node.canonical);
   const edges = new Map<string, Set<string>>();
   const flags = ['--notool_deps', '--implicit_deps', '--output=graph', '--nograph:factored', '--graph:node_limit=-1'];
   const { ok } = await client.query(`deps(${querySet(new Set(labels))}, 1)`, flags, {
@@ -15,5 +18,8 @@ export async function readPlainDependencies(client: BazelClient, labels: string[
       if (to) own?.add(canonical(to));
     },
   });
-  return labels.map((label) => (ok && edges.get(label)) || null);
+  return nodes.map((node) => {
+    const value = ok ? edges.get(node.canonical) : undefined;
+    return value ? { value } : { unknown: `\`bazel query\` did not list the attributes of ${node.label}` };
+  });
 }

@@ -1,5 +1,6 @@
 import type { ProvidedFiles } from '../../model/evidence.js';
 import type { Node } from '../../model/graph.js';
+import type { Answer } from '../../model/unchecked.js';
 import { mendEncoding } from './lines.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
@@ -9,12 +10,17 @@ import { canonical } from './targets.js';
 const FORMAT = `
 def format(target):
     options = build_options(target) or {}
-    files = getattr(target, "files", None)
-    runfiles = getattr(target, "default_runfiles", None)
+
+    # cquery has DefaultInfo from Bazel 8.2. The target's own fields, which a flag can turn off, serve before that.
+    info = (providers(target) or {}).get("DefaultInfo") or target
+    files = getattr(info, "files", None)
+    runfiles = getattr(info, "default_runfiles", None)
+    host = options.get("//command_line_option:host_platform")
     links = runfiles.symlinks.to_list() + runfiles.root_symlinks.to_list() if runfiles else []
     return json.encode([
-        str(target.label),
-        [str(label) for label in (options.get("//command_line_option:platforms") or [])[:1] + [options.get("//command_line_option:host_platform")]],
+        # The label of an alias is that of its actual target.
+        repr(target).split(" ")[2] if repr(target).startswith("<alias target ") else str(target.label),
+        [str((options.get("//command_line_option:platforms") or [host])[0]), str(host)],
         [file.path for file in (files.to_list() if files else [])],
         [file.path for file in (runfiles.files.to_list() if runfiles else [])] + [link.target_file.path for link in links],
     ])
@@ -29,9 +35,9 @@ export async function readProvidedFiles(
   root: string,
   nodes: Node[],
   optionsOf: (node: Node) => Options | undefined,
-): Promise<(ProvidedFiles | null)[]> {
+): Promise<Answer<ProvidedFiles>[]> {
   const answers = new Map<string, ProvidedFiles>();
-  const flags = ['--output=starlark', `--starlark:file=${await client.file('handed.cquery', FORMAT)}`];
+  const flags = ['--output=starlark', `--starlark:file=${await client.file('provided-files.cquery', FORMAT)}`];
   await client.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), flags, {
     onLine(line) {
       if (!line.startsWith('[')) return;
@@ -51,6 +57,7 @@ export async function readProvidedFiles(
   });
   return nodes.map((node) => {
     const { platform, execPlatform } = optionsOf(node) ?? {};
-    return answers.get(`${node.canonical} ${platform} ${execPlatform}`) ?? null;
+    const value = answers.get(`${node.canonical} ${platform} ${execPlatform}`);
+    return value ? { value } : { unknown: `Bazel did not list the files of ${node.label}` };
   });
 }

@@ -1,0 +1,73 @@
+import { getOrMake } from '../../basics/maps.js';
+import { realFile, type BuildFile } from '../../model/actions.js';
+import type { Analysed } from '../../model/observation.js';
+import type { CheckContext, NamedPlatform } from '../check-context.js';
+import { programsOfScript, textOf } from '../programs/programs.js';
+import { plainName } from '../programs/system.js';
+import { constrainedBy } from '../ranking/ranking.js';
+import { candidateOf } from './origin.js';
+import type { Route } from './routes.js';
+
+const BUILDER_WORD = /(^|[^a-z])(load|(push|deploy|publish|upload)(er)?)([^a-z]|$)/i;
+const BUILDER_PROGRAM = /^(docker|podman|nerdctl|skopeo|crane|kubectl|helm|terraform|scp|rsync)$/;
+
+/** Where a file must be able to run, and what makes that another platform than its route's. */
+export interface Destination {
+  platform: NamedPlatform;
+  because?: 'test' | 'builder script';
+}
+
+/** A script that runs on the builder, to load, push or deploy, or to edit the workspace. */
+interface BuilderScript {
+  /** Its rule says so. A target's name or a script's text only suggests it. */
+  byRule: boolean;
+  starts: Set<BuildFile>;
+}
+
+const scripts = new WeakMap<CheckContext, Map<Analysed, BuilderScript | undefined>>();
+
+/** The label of the platform that Bazel runs a test on. `undefined` for any other target. */
+export function testPlatformOf({ node }: Analysed): string | undefined {
+  return node.actions.find(({ mnemonic }) => mnemonic === 'TestRunner')?.platform;
+}
+
+/** A test that lands on the cell's exec platform is run on the target by us, or by `--run_under`. */
+export function workerOf({ observation }: CheckContext, target: Analysed): string | undefined {
+  const platform = testPlatformOf(target);
+  return platform && platform !== observation.execPlatform ? platform : undefined;
+}
+
+export function builderScriptOf(context: CheckContext, target: Analysed): BuilderScript | undefined {
+  if (!scripts.has(context)) scripts.set(context, new Map());
+  return getOrMake(scripts.get(context)!, target, () => {
+    const { executable, node, label, ships } = target;
+    const text = executable && textOf(context, realFile(executable));
+    if (testPlatformOf(target) !== undefined || (executable && text === undefined)) return undefined;
+    const programs = executable && programsOfScript(context, node, executable, ships);
+    const byRule = BUILDER_WORD.test(context.observation.evidence.rules.get(node)?.kind ?? '');
+    const suggested =
+      text !== undefined &&
+      (BUILDER_WORD.test(label.slice(label.lastIndexOf(':'))) ||
+        text.includes('BUILD_WORKSPACE_DIRECTORY') ||
+        programs!.outside.some(({ program }) => BUILDER_PROGRAM.test(plainName(program))));
+    // Of several that the script picks from as it runs, none has to fit.
+    const starts = programs?.starts.flatMap(({ files, branch }) => (files.length === 1 && !branch ? files : []));
+    return byRule || suggested ? { byRule, starts: new Set(starts) } : undefined;
+  });
+}
+
+/** For one of a target's runfiles, as opposed to a member of an archive. */
+export function destinationOf(context: CheckContext, target: Analysed, file: BuildFile, route: Route): Destination {
+  const { execPlatform, targetPlatform } = context.observation;
+  const stayed = route.platform === targetPlatform;
+  const worker = workerOf(context, target);
+  if (worker && stayed) return { platform: context.execPlatform(worker), because: 'test' };
+  const script = builderScriptOf(context, target);
+  const candidate = script && candidateOf(context, route);
+  const ofToolchain = candidate && constrainedBy(candidate) === 'target' ? undefined : route.toolchain?.use.execPlatform;
+  const isStarted = script?.byRule && script.starts.has(file) && stayed;
+  // A rule that moves its tools' exec platform says where they are to run.
+  const label =
+    script && stayed && (route.toolPlatform ?? ofToolchain ?? ((route.execAttributeOf || route.fellBackAt || isStarted) && execPlatform));
+  return label ? { platform: context.execPlatform(label), because: 'builder script' } : { platform: context.platform(route.platform) };
+}

@@ -1,0 +1,72 @@
+import type { Binary } from '../../binaries/facts.js';
+import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
+import type { Answer } from '../../model/unchecked.js';
+import { misfit } from '../../platforms/fit.js';
+import type { CheckContext } from '../check-context.js';
+import { isNamedAsText } from '../paths.js';
+import { byPath, inputsOf } from '../programs/locate.js';
+import type { Programs } from '../programs/programs.js';
+import { constrainedBy } from '../ranking/ranking.js';
+import { candidateOf, chooserAmong } from './origin.js';
+import { routesTo, trailOf, type Route } from './routes.js';
+import { takerAsTool } from './shipping-routes.js';
+
+const NO_PROGRAM = /\.(o|obj|a|lib|so|dylib|dll|rlib|rmeta|d|jar|zip|tar|gz|whl)$/i;
+/** What stands before a path from the execution root: `${pwd}/`, a variable, `./` or `@`. */
+const ROOT = /^(?:\$\{?\w+\}?\/|\0\/|\/proc\/self\/cwd\/|\.\/)+/;
+
+/**
+ * The files that an action names to a program whose commands cannot be read, in its arguments, its environment or its
+ * text. Any of them may be the compiler behind a wrapper.
+ */
+export function namedPrograms(
+  { observation }: CheckContext,
+  action: Action,
+  { handovers, wrappers, starts }: Programs,
+): { file: BuildFile; wrapper?: BuildFile }[] {
+  if (handovers.length === 0) return [];
+  const named = new Map<BuildFile, BuildFile | undefined>();
+  const look = (texts: string[], wrapper?: BuildFile): void => {
+    for (const word of texts.flatMap((text) => text.split(/[\s=,;:"'()]+/))) {
+      if (isNamedAsText(word) || NO_PROGRAM.test(word)) continue;
+      const file = byPath(word.replaceAll('\\', '/').replace(ROOT, ''), observation.files);
+      if (file && file.producer !== action && !named.has(file)) named.set(file, wrapper);
+    }
+  };
+  for (const { words, to } of handovers) look(words, to);
+  look([...Object.values(action.env), ...Object.values(action.paramFiles ?? {}).flat()], handovers[0]!.to);
+  for (const { file, text } of wrappers) if (text !== undefined && file.producer?.owner === action.owner) look([text], file);
+  for (const { files } of starts) for (const file of files) named.delete(file);
+  // What is built for the target is the action's material, whatever it is.
+  const mayBeTool = (file: BuildFile): boolean =>
+    !isGenerated(realFile(file)) || realFile(file).producer?.owner.configuration?.isTool !== action.owner.configuration?.isTool;
+  return [...named].flatMap(([file, wrapper]) => (mayBeTool(file) ? [{ file, wrapper }] : []));
+}
+
+/** Whether a toolchain or an exec attribute gives an action a program to run, and not to pack or to emulate. */
+export function isGivenToRun(context: CheckContext, action: Action, file: BuildFile, binary: Binary): Answer<boolean> {
+  if (!inputsOf(action).includes(file.folder ?? file)) return { value: false };
+  const answers = routesTo(context, action.owner, file).map((route) => isToolBy(context, route, file, binary));
+  // One plain route is enough to make it material.
+  return answers.find(({ value }) => value === false) ?? answers.find(({ value }) => !value) ?? { value: true };
+}
+
+function isToolBy(context: CheckContext, route: Route, file: BuildFile, binary: Binary): Answer<boolean> {
+  if (route.toolPlatform) return { value: true };
+  const trail = trailOf(route);
+  const { toolchain } = route;
+  if (toolchain) {
+    const candidate = candidateOf(context, route);
+    if (!candidate) return { unknown: `Bazel did not list the toolchains of ${toolchain.use.type}` };
+    const by = constrainedBy(candidate);
+    const { machine } = context.platform(route.platform);
+    const forTarget = machine !== undefined && !misfit(binary, machine);
+    // A cross compiler may hold a stub for each target, which it picks by `select`.
+    const inside = trail.slice(trail.indexOf(toolchain.consumer) + 1);
+    if (by === 'exec' ? !forTarget || !chooserAmong(context, inside) : by === 'both' && !forTarget) return { value: true };
+  }
+  const holder = trail.at(-2);
+  if (!holder || isGenerated(realFile(file))) return { value: false };
+  const { value, unknown } = takerAsTool(context, holder, realFile(file));
+  return unknown === undefined ? { value: value !== null } : { unknown };
+}

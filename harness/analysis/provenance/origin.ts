@@ -1,0 +1,84 @@
+import { formatLocation, type SourceLocation } from '../../basics/source-location.js';
+import type { Candidate } from '../../model/candidates.js';
+import type { Node } from '../../model/graph.js';
+import { rank, type Ranked } from '../ranking/ranking.js';
+import type { CheckContext } from '../check-context.js';
+import { isOwn, trailOf, type Route } from './routes.js';
+
+const MAX_SETTINGS = 200;
+
+/** The candidates for the toolchain on a route, if they are known. */
+export function rankingOf({ observation }: CheckContext, { toolchain }: Route): Ranked[] | undefined {
+  return toolchain && rank(observation, toolchain.consumer.configuration, toolchain.use);
+}
+
+/** The `toolchain()` behind a route, if the candidates are known. */
+export function candidateOf(context: CheckContext, route: Route): Candidate | undefined {
+  return rankingOf(context, route)?.find(({ won }) => won)?.candidate;
+}
+
+/**
+ * Where a file came from, in words, and the user's own line to look at. `fallback` is the target to name when no
+ * toolchain brought it.
+ */
+export function describeRoute(
+  context: CheckContext,
+  route: Route,
+  fallback: Node,
+): { from: string; place?: SourceLocation } {
+  const { toolchain, execAttributeOf } = route;
+  const placeOf = (node: Node) => context.observation.evidence.rules.get(node)?.place;
+  const at = (place?: SourceLocation): string => (place ? ` (${formatLocation(place)})` : '');
+  const trail = trailOf(route);
+  const ownAbove = (node: Node): Node =>
+    isOwn(node) ? node : (trail.slice(0, trail.indexOf(node) >>> 0).findLast((each) => each.configuration && isOwn(each)) ?? node);
+  if (toolchain && !execAttributeOf) {
+    const candidate = candidateOf(context, route);
+    const from = `${toolchain.use.type} → ${toolchain.use.implementation}`;
+    if (candidate?.place && isOwn(candidate)) return { from: from + at(candidate.place), place: candidate.place };
+    const user = ownAbove(toolchain.consumer);
+    return { from: `${from}, for ${user.label}${at(placeOf(user))}`, place: placeOf(user) };
+  }
+  const node = execAttributeOf ?? ownAbove(fallback);
+  const from = `${execAttributeOf ? 'a cfg = "exec" attribute' : 'a dependency'} of ${node.label}${at(placeOf(node))}`;
+  return { from, place: placeOf(ownAbove(node)) };
+}
+
+/**
+ * Of routes through several types that got one implementation, that through the type which is meant for `side`.
+ * Nothing tells which of them a rule took the file from, so this goes by their constraints, then by their names.
+ */
+export function likeliest<T>(all: T[], routeOf: (each: T) => Route, side: 'exec' | 'target'): T {
+  const score = (each: T): number => {
+    const { toolchain } = routeOf(each);
+    if (!toolchain) return 0;
+    const { consumer, use } = toolchain;
+    const constrained = consumer.configuration?.candidates?.some(
+      (candidate) => candidate.type === use.type && candidate[side].length > 0,
+    );
+    return 1 + (constrained ? 2 : 0) + Number(/runtime/i.test(use.type) === (side === 'target'));
+  };
+  return all.reduce((best, each) => (score(each) > score(best) ? each : best));
+}
+
+/** A target with a `select()`, and the flags that its conditions read. */
+export interface Chooser {
+  node: Node;
+  flags: string[];
+}
+
+/** The last of `nodes` that has a `select()`, which shows as a dependency on its conditions. */
+export function chooserAmong({ observation }: CheckContext, nodes: Node[]): Chooser | undefined {
+  const all = nodes.map((node) => {
+    const possible = node.dependencies.filter(
+      (each) => each.configuration && each.actions.length === 0 && !nodes.includes(each),
+    );
+    const rules = possible.slice(0, MAX_SETTINGS).flatMap((each) => observation.evidence.rules.get(each) ?? []);
+    const settings = rules.filter(({ kind }) => kind === 'config_setting');
+    // `target_compatible_with` makes a dependency on constraints too, but seldom on two values.
+    const constraints = possible.filter(({ label }) => /^@platforms\/\/(os|cpu):/.test(label));
+    const rivals = new Set(constraints.map(({ label }) => label.split(':')[0])).size < constraints.length;
+    return settings.length > 0 || rivals ? { node, flags: [...new Set(settings.flatMap(({ flags = [] }) => flags))] } : undefined;
+  });
+  return all.findLast((each) => each !== undefined);
+}
