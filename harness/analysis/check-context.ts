@@ -14,9 +14,10 @@ import type { Finding } from '../model/finding.js';
 export interface Raised extends Finding {
   /** Only a real machine of the exec platform could tell whether this is an error. */
   needsRealMachine?: boolean;
-  hostBound?: boolean;
   /** Other names of its file, for `allow.path`. */
   otherPaths?: string[];
+  /** A check's findings that share this are reported as one. */
+  once?: string;
 }
 
 /** A check that could still fail for a target, once that is built. */

@@ -19,7 +19,9 @@ interface Leak {
 
 /** An action that runs a program from outside the build works only where that happens to be installed. */
 export function* hostLeak(context: CheckContext): Iterable<Raised> {
-  const found = [...programsOf(context)].flatMap(([action, { outside }]) => outside.map((leak) => ({ ...leak, action })));
+  const found = [...programsOf(context)].flatMap(([action, { outside }]) =>
+    outside.map((leak) => ({ ...leak, action })),
+  );
   if (found.length === 0) return;
   const needed = neededFor(context.targets.map(({ ships }) => ships)).actions;
   const leaks = found.map((leak): Leak => {
@@ -45,9 +47,17 @@ function sourceOf(context: CheckContext, { owner }: Action, wrapper?: BuildFile)
   return implementation ?? context.observation.evidence.rules.get(owner)?.kind ?? owner.label;
 }
 
-function finding(context: CheckContext, label: string, { program, wrapper, action, node, source, excuse }: Leak): Raised {
+function finding(
+  context: CheckContext,
+  label: string,
+  { program, wrapper, action, node, source, excuse }: Leak,
+): Raised {
   const { names, evidence } = context.observation;
-  const isShebang = wrapper !== undefined && programsOf(context).get(action)!.wrappers.some(({ file, text }) => file === wrapper && text?.startsWith('#!'));
+  const isShebang =
+    wrapper !== undefined &&
+    programsOf(context)
+      .get(action)!
+      .wrappers.some(({ file, text }) => file === wrapper && text?.startsWith('#!'));
   const how = program.includes('/') ? 'by its absolute path' : 'from PATH';
   const through = wrapper ? `, through ${isShebang ? 'the #! line of ' : ''}${names.path(wrapper.path)}` : '';
   const place = evidence.rules.get(trailOf(startBelowOwn(context, node)).find(isOwn) ?? node)?.place;

@@ -98,7 +98,9 @@ function matchesIn(
   });
   // An archive may have any name, so only a build can tell.
   const mayHold = (file: BuildFile): boolean =>
-    realFile(file).isFolder === true || ARCHIVE.test(file.path) || (file !== target.executable && !isNamedAsText(file.path));
+    realFile(file).isFolder === true ||
+    ARCHIVE.test(file.path) ||
+    (file !== target.executable && !isNamedAsText(file.path));
   return { matches, waits: opaque.some((file) => !canRead(file) && mayHold(file)) };
 }
 

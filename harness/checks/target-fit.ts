@@ -28,7 +28,10 @@ export function* targetFit(context: CheckContext): Iterable<Raised | Deferred | 
     if (notable.length === 0) continue;
     const plain = !moved && canJudge(cell.target) && !workerOf(context, target);
     const plainlyFits = ({ binary, image }: FoundBinary): boolean =>
-      plain && !image && !misfit(binary, cell.target) && (!misfit(binary, cell.exec) || !builderScriptOf(context, target));
+      plain &&
+      !image &&
+      !misfit(binary, cell.target) &&
+      (!misfit(binary, cell.exec) || !builderScriptOf(context, target));
     const doubtful = notable.some(({ facts }) => facts.unreadable.length > 0 || !facts.binaries.every(plainlyFits));
     if (doubtful && !shipped.shipsNothing(target))
       yield* judgeTarget(context, target, withoutLinks(target, notable), plainlyFits);
@@ -44,9 +47,12 @@ function* judgeTarget(
   const pathOf = ({ real, facts }: Notable, members: string[]): string =>
     memberPath(context.observation.names.path(real.path), facts.kind, members);
   const items = notable.flatMap((each) =>
-    each.facts.binaries.map(
-      (found): Item => ({ ...each, target, found, packed: found.members.length > (each.facts.kind === 'folder' ? 1 : 0) }),
-    ),
+    each.facts.binaries.map((found): Item => ({
+      ...each,
+      target,
+      found,
+      packed: found.members.length > (each.facts.kind === 'folder' ? 1 : 0),
+    })),
   );
   const holds = memberOf(target.ships);
   const spareFiles = new SpareFiles(context, items, holds);
@@ -60,7 +66,10 @@ function* judgeTarget(
     const spare = spareFiles.whySpare(item, judged);
     if (spare) getOrMake(spares, spare, () => []).push(path);
     else if (judged.outcome !== 'unchecked') yield shippedFinding(context, item, judged, path);
-    else yield { unchecked: { kind: 'unknown', check: CHECK, subject: `${path}, of ${target.label}`, reason: judged.reason! } };
+    else
+      yield {
+        unchecked: { kind: 'unknown', check: CHECK, subject: `${path}, of ${target.label}`, reason: judged.reason! },
+      };
   }
   for (const each of notable) {
     for (const fault of each.facts.unreadable) {

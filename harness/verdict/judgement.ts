@@ -5,6 +5,7 @@ import type { Finding } from '../model/finding.js';
 import type { CheckContext } from '../analysis/check-context.js';
 import type { Analysed } from '../model/observation.js';
 import type { Allowance } from '../scenario/expectation.js';
+import { toldOnce } from './once.js';
 import { concerns, cover, unmetFails, type ExpectedFailure } from './verdict.js';
 
 /** A runtime with hundreds of foreign files is one fault. */
@@ -60,7 +61,7 @@ export function judge(
     }
   }
   return {
-    findings: thinned(findings),
+    findings: thinned(toldOnce(findings)),
     sound: context.targets.filter(({ label }) => !stopped.has(label)),
     open,
     allow,

@@ -19,8 +19,7 @@ export interface Rules {
 /** Applies `--strict`, `allow`, the limits of simulation and `fails`, in that order. What they cover becomes a note. */
 export function cover(raised: Raised[], rules: Rules): { findings: Finding[]; unmet: ExpectedFailure[] } {
   const unmet = new Set(rules.fails);
-  const findings = raised.map(({ needsRealMachine, hostBound, otherPaths = [], ...own }): Finding => {
-    void hostBound;
+  const findings = raised.map(({ needsRealMachine, otherPaths = [], ...own }): Finding => {
     if (own.severity === 'note') return own;
     const finding = rules.strict ? { ...own, severity: 'error' as const } : own;
     const note = (coveredBy: Finding['coveredBy']): Finding => ({ ...finding, severity: 'note', coveredBy });

@@ -5,92 +5,14 @@ import { expect, test } from 'vitest';
 import { freshMachine } from '../cli/support.js';
 import { BAZELS } from '../support/bazel.js';
 import { binaryFor } from '../support/binaries.js';
-import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
-
-const app = (attributes) => `thing(name = "app", ${attributes})`;
-const PACK = 'packs = True, extension = ".tar", shell = "tar -chf {out} {carried}"';
-const RUNTIME = 'thing(name = "lib", ships = ["runtime"])\n';
-const MATRIX = '{ exec: ubuntu-x86_64, target: [ubuntu-x86_64, macos-arm64] }';
-
-/** `verdicts` are those of the native cell and of the one for macOS, each with its depth. */
-const CASES = {
-  packs_its_runtime: { build: app(`${PACK}, ships = ["runtime"]`), verdicts: ['pass build', 'pass build'] },
-  packs_its_tool: {
-    build: app(`${PACK}, ships = ["tool"]`),
-    verdicts: ['pass build', 'fail target-fit build'],
-    says: /app.tar!\/dist\/linux.*packs_its_tool:tool → .*both builds and ships/s,
-  },
-  packs_an_exec_attribute: {
-    build: app(`${PACK}, exec_data = ["//dist:native"]`),
-    verdicts: ['pass build', 'fail target-fit build'],
-  },
-  packs_what_it_moved: { build: RUNTIME + app(`${PACK}, moved = [":lib"]`), verdicts: ['pass build', 'pass build'] },
-  packs_a_tool_for_what_it_moved: {
-    build: `thing(name = "lib", ships = ["tool"])\n${app(`${PACK}, moved = [":lib"]`)}`,
-    verdicts: ['fail target-fit build', 'fail target-fit build'],
-  },
-  copies_its_tool: { build: app('shell = "cp {tool} {out}"'), verdicts: ['pass build', 'fail target-fit build'] },
-  builds_a_foreign_tool: {
-    build: `thing(name = "helper", shell = "cp {runtime} {out}")\n${app('target_helper = ":helper", argv = ["{helper}", "{out}"]')}`,
-    verdicts: ['pass build', 'fail exec-fit build'],
-  },
-  allows_a_foreign_tool: {
-    build: app('shell = "{runtime} {out}"'),
-    scenario: 'allow: [{ check: exec-fit, reason: there is an emulator }]',
-    verdicts: ['pass build', 'fail builds build'],
-  },
-  compiles_a_script: {
-    build: `thing(name = "helper", shell = "{tool} x; printf '#!/bin/sh\\\\ntouch $1' > {out}")
-${app('target_helper = ":helper", argv = ["{helper}", "{out}"]')}`,
-    verdicts: ['pass build', 'pass build'],
-  },
-  action_fails: {
-    build: `thing(name = "bad", shell = "echo no luck >&2; exit 3")\nthing(name = "good", shell = "cp {tool} {out}")`,
-    targets: '//action_fails:all',
-    verdicts: ['fail builds build', 'fail builds target-fit build'],
-    says: /Make action of \/\/action_fails:bad failed.*exit code 3.*no luck/s,
-  },
-  missing_input: {
-    build: app('packs = True, data = ["absent.txt"], shell = "cat {carried} > {out}"'),
-    verdicts: ['fail builds build', 'fail builds build'],
-    says: /absent.txt/,
-  },
-  killed: { build: app('shell = "kill -9 $$"'), verdicts: ['error build', 'error build'] },
-  fails_as_expected: {
-    build: app('shell = "echo no luck; false"'),
-    scenario: "expect: [{ fails: { check: builds, message: '*no luck*' } }]",
-    verdicts: ['pass build', 'pass build'],
-  },
-  does_not_fail: {
-    build: app(''),
-    scenario: 'expect: [{ fails: { check: builds } }]',
-    verdicts: ['fail fails build', 'fail fails build'],
-  },
-  stops_at_its_error: {
-    build: app('ships = ["tool"], shell = "touch {out}"'),
-    verdicts: ['pass build', 'fail target-fit resolve'],
-  },
-  runs: {
-    build: app(`script = '#!/bin/sh\\nexec "{runtime}"', ships = ["runtime"]`),
-    scenario: "expect: [{ label: //runs:app, run: { stdout: '${{ target }}' } }]",
-    verdicts: ['pass run', 'pass build'],
-  },
-  starts_under_bazel_out: {
-    build: app(`script = '#!/bin/sh\\necho "$GREETING from $PWD" >&2'`),
-    scenario: `expect: [{ run: { env: { GREETING: hi }, stderr: 'hi from */execroot/_main/bazel-out/*/bin/*.runfiles/_main' } }]`,
-    verdicts: ['pass run', 'pass build'],
-  },
-  prints_otherwise: {
-    build: app('link = "runtime"'),
-    scenario: 'expect: [{ run: { stdout: hello } }]',
-    verdicts: ['fail run run', 'pass build'],
-  },
-};
+import { app, BUILD_CASES, BUILD_MATRIX } from './build-cases.js';
+import { caseFolder, chosen, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
 
 test.for(BAZELS)('Bazel %i: what is built is judged by its bytes, and run', async (major, context) => {
   needsLinux(context);
-  const { report, out } = await runIn(context, caseFolder(CASES, MATRIX), [], { major });
-  const wrong = Object.entries<Record<string, RegExp>>(CASES).flatMap(([name, { verdicts, says = /^/ }]) => {
+  const cases = chosen(context, BUILD_CASES);
+  const { report, out } = await runIn(context, caseFolder(cases, BUILD_MATRIX), [], { major });
+  const wrong = Object.entries<Record<string, RegExp>>(cases).flatMap(([name, { verdicts, says = /^/ }]) => {
     const cells = report.cells.filter(({ scenario }) => scenario === name);
     const got = cells.map((cell) => `${verdictOf(cell)} ${cell.depth}`);
     return got.join() === String(verdicts) && says.test(wordsOf(cells))
@@ -98,6 +20,7 @@ test.for(BAZELS)('Bazel %i: what is built is judged by its bytes, and run', asyn
       : [`${name}: ${got}: ${wordsOf(cells)} ${cells[0].reason}`];
   });
   expect(wrong).toEqual([]);
+  if (cases !== BUILD_CASES) return;
 
   const { unchecked, pending, log } = report.cells.find(({ id }) => id === 'runs/ubuntu-x86_64/macos-arm64');
   expect(unchecked).toEqual(['run //runs:app']);
@@ -108,7 +31,7 @@ test.for(BAZELS)('Bazel %i: what is built is judged by its bytes, and run', asyn
 test('--depth is a demand, and --strict makes a warning an error', async (context) => {
   needsLinux(context);
   const cases = {
-    runs: CASES.runs,
+    runs: BUILD_CASES.runs,
     leaks: { build: app('shell = "perl -e 1 > {out}"') },
     nothing_to_run: { build: app('') },
   };

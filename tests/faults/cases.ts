@@ -1,6 +1,7 @@
 // Each kind of fault, and each look-alike that is none. A case has four cells, named exec then target, with
 // m for macos-arm64 and l for ubuntu-x86_64. `verdicts` lists those that do not simply pass: a status, then the
 // checks with errors, then `?check` for each with warnings. `says` must match what the findings say.
+import { FIT_CASES } from './fit-cases.js';
 import { SOUND } from './rules.js';
 
 const cross = (verdict) => ({ ml: verdict, lm: verdict });
@@ -201,7 +202,7 @@ toolchain(name = "any", toolchain = ":sdk", toolchain_type = ":runtime")`,
   },
   cut_off: { build: app('data = ["//dist:cut"]'), verdicts: all('pass ?target-fit'), says: /dist\/cut/ },
   allowed: {
-    build: app(EVERY),
+    build: app('data = ["//dist:arm", "//dist:musl"]'),
     scenario: "allow: [{ check: target-fit, label: //allowed:app, path: '*/dist/*', reason: on purpose }]",
   },
   allowed_elsewhere: {
@@ -422,4 +423,6 @@ flag(name = "version", build_setting_default = "2")
   basic_utilities: {
     build: app(`shell = 'f() {{ /bin/cp "$@"; }}; f {tool} {out}; for x in a; do tar -cf x.tar $x; done'`),
   },
+
+  ...FIT_CASES,
 };

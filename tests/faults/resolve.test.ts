@@ -2,24 +2,26 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BAZELS } from '../support/bazel.js';
 import { CASES } from './cases.js';
-import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
+import { caseFolder, chosen, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
 
 const CELLS = ['mm', 'ml', 'lm', 'll'];
 const LETTERS = { 'macos-arm64': 'm', 'ubuntu-x86_64': 'l' };
 
 test.for(BAZELS)('Bazel %i: every kind of fault is caught, and nothing else', async (major, context) => {
   needsLinux(context);
-  const folder = caseFolder(CASES);
+  const cases = chosen(context, CASES);
+  const folder = caseFolder(cases);
   const before = readdirSync(folder, { recursive: true });
   const { report, exitCode } = await runIn(context, folder, ['--depth', 'resolve'], { major });
 
-  const wrong = Object.entries<Record<string, RegExp>>(CASES).flatMap(([name, { verdicts = {}, says = /^/ }]) => {
+  const wrong = Object.entries<Record<string, RegExp>>(cases).flatMap(([name, { verdicts = {}, says = /^/ }]) => {
     const cells = report.cells.filter(({ scenario }) => scenario === name);
     const got = cells.map((cell) => `${LETTERS[cell.exec]}${LETTERS[cell.target]} ${verdictOf(cell)}`).join(', ');
     const wanted = CELLS.map((cell) => `${cell} ${verdicts[cell] ?? 'pass'}`).join(', ');
     return got === wanted && says.test(wordsOf(cells)) ? [] : [`${name}: ${got}: ${wordsOf(cells).slice(0, 700)}`];
   });
   expect(wrong).toEqual([]);
+  if (cases !== CASES) return;
   expect(exitCode).toBe(1);
   expect(readdirSync(folder, { recursive: true })).toEqual(before);
 

@@ -15,6 +15,15 @@ export function needsLinux(context) {
   needs(context, process.platform === 'linux' && process.arch === 'x64', 'the fixtures are for Linux on x86_64');
 }
 
+/** All of `cases`, or those that TOOLCHAIN_MATRIX_TEST_CASE names, with commas between them. */
+export function chosen(context, cases) {
+  const names = process.env.TOOLCHAIN_MATRIX_TEST_CASE?.split(',');
+  if (!names) return cases;
+  const some = Object.entries(cases).filter(([name]) => names.includes(name));
+  if (some.length === 0) context.skip(`this suite has no case named ${names.join(' or ')}`);
+  return Object.fromEntries(some);
+}
+
 /** The workspace of `cases`, with a scenario for each in `scenarios/`. */
 export function caseFolder(
   cases,

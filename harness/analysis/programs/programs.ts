@@ -60,7 +60,15 @@ export function programsOf(context: CheckContext): Map<Action, Programs> {
 
 /** What a target's script runs when it is started among its runfiles. */
 export function programsOfScript(context: CheckContext, owner: Node, script: BuildFile, inputs: FileSet): Programs {
-  return new Tracer(context, { owner, mnemonic: '', kind: 'spawn', argv: [script.path], env: {}, inputs, platform: '' });
+  return new Tracer(context, {
+    owner,
+    mnemonic: '',
+    kind: 'spawn',
+    argv: [script.path],
+    env: {},
+    inputs,
+    platform: '',
+  });
 }
 
 /** The text of a script, if it can be had at this depth. */
@@ -91,7 +99,9 @@ class Tracer implements Programs {
   private run([values = [], ...args]: string[][], frame: Frame): void {
     if (frame.depth > MAX_DEPTH || values.length === 0) return;
     const words = values.map((value) => value.replaceAll('\\', '/'));
-    const files = [...new Set(words.flatMap((word) => this.locate(word, frame).flatMap((file) => this.behind(file, frame))))];
+    const files = [
+      ...new Set(words.flatMap((word) => this.locate(word, frame).flatMap((file) => this.behind(file, frame)))),
+    ];
     if (files.length > 0) {
       this.starts.push({ files, branch: frame.branch, wrapper: frame.wrapper?.file });
       for (const file of files) if (this.enter(file, args, frame).opaque) this.handOver(file.path, args, file);

@@ -17,13 +17,14 @@ export interface Copy {
 }
 
 type Index = Map<string, Copy[]>;
-const indexes = new WeakMap<CheckContext, Map<Action, { direct?: Index; inRunfiles?: Index }>>();
+type Indexes = { direct?: Index; inRunfiles?: Index };
+const indexes = new WeakMap<CheckContext, Map<Action, Indexes>>();
 
 /** The inputs of `action` that are, or that hold, the same bytes as `found`. */
 export function copiesOf(context: CheckContext, action: Action, { fingerprint, members }: FoundBinary): Copy[] {
   if (fingerprint === undefined) return [];
   if (!indexes.has(context)) indexes.set(context, new Map());
-  const own = getOrMake(indexes.get(context)!, action, () => ({}));
+  const own: Indexes = getOrMake(indexes.get(context)!, action, () => ({}));
   const index = (files: BuildFile[]): Index =>
     groupBy(nativeIn(context, files), ({ found }) => found.fingerprint ?? '');
   const all =
@@ -53,20 +54,31 @@ export function materialsOf(context: CheckContext, action: Action): BuildFile[] 
 }
 
 function startedBy(context: CheckContext, action: Action): Set<BuildFile> {
-  return new Set(programsOf(context).get(action)?.starts.flatMap(({ files }) => files));
+  return new Set(
+    programsOf(context)
+      .get(action)
+      ?.starts.flatMap(({ files }) => files),
+  );
 }
 
 function readable(context: CheckContext, files: BuildFile[]): BuildFile[] {
   const possible = files.filter((file) => {
     const real = realFile(file);
     const { kind, linkTo } = real.producer ?? {};
-    return !isNamedAsText(real.path) && kind !== 'write' && kind !== 'runfiles' && linkTo === undefined && context.canRead(real);
+    return (
+      !isNamedAsText(real.path) &&
+      kind !== 'write' &&
+      kind !== 'runfiles' &&
+      linkTo === undefined &&
+      context.canRead(real)
+    );
   });
   return possible.slice(0, MAX_INPUTS);
 }
 
 function nativeIn(context: CheckContext, files: BuildFile[]): Copy[] {
   return readable(context, files).flatMap(
-    (file) => context.observation.evidence.contents.get(realFile(file).path)?.binaries.map((found) => ({ file, found })) ?? [],
+    (file) =>
+      context.observation.evidence.contents.get(realFile(file).path)?.binaries.map((found) => ({ file, found })) ?? [],
   );
 }

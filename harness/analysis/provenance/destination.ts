@@ -64,10 +64,15 @@ export function destinationOf(context: CheckContext, target: Analysed, file: Bui
   if (worker && stayed) return { platform: context.execPlatform(worker), because: 'test' };
   const script = builderScriptOf(context, target);
   const candidate = script && candidateOf(context, route);
-  const ofToolchain = candidate && constrainedBy(candidate) === 'target' ? undefined : route.toolchain?.use.execPlatform;
+  const ofToolchain =
+    candidate && constrainedBy(candidate) === 'target' ? undefined : route.toolchain?.use.execPlatform;
   const isStarted = script?.byRule && script.starts.has(file) && stayed;
   // A rule that moves its tools' exec platform says where they are to run.
   const label =
-    script && stayed && (route.toolPlatform ?? ofToolchain ?? ((route.execAttributeOf || route.fellBackAt || isStarted) && execPlatform));
-  return label ? { platform: context.execPlatform(label), because: 'builder script' } : { platform: context.platform(route.platform) };
+    script &&
+    stayed &&
+    (route.toolPlatform ?? ofToolchain ?? ((route.execAttributeOf || route.fellBackAt || isStarted) && execPlatform));
+  return label
+    ? { platform: context.execPlatform(label), because: 'builder script' }
+    : { platform: context.platform(route.platform) };
 }

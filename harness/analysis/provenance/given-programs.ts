@@ -35,11 +35,13 @@ export function namedPrograms(
   };
   for (const { words, to } of handovers) look(words, to);
   look([...Object.values(action.env), ...Object.values(action.paramFiles ?? {}).flat()], handovers[0]!.to);
-  for (const { file, text } of wrappers) if (text !== undefined && file.producer?.owner === action.owner) look([text], file);
+  for (const { file, text } of wrappers)
+    if (text !== undefined && file.producer?.owner === action.owner) look([text], file);
   for (const { files } of starts) for (const file of files) named.delete(file);
   // What is built for the target is the action's material, whatever it is.
   const mayBeTool = (file: BuildFile): boolean =>
-    !isGenerated(realFile(file)) || realFile(file).producer?.owner.configuration?.isTool !== action.owner.configuration?.isTool;
+    !isGenerated(realFile(file)) ||
+    realFile(file).producer?.owner.configuration?.isTool !== action.owner.configuration?.isTool;
   return [...named].flatMap(([file, wrapper]) => (mayBeTool(file) ? [{ file, wrapper }] : []));
 }
 
@@ -63,7 +65,8 @@ function isToolBy(context: CheckContext, route: Route, file: BuildFile, binary: 
     const forTarget = machine !== undefined && !misfit(binary, machine);
     // A cross compiler may hold a stub for each target, which it picks by `select`.
     const inside = trail.slice(trail.indexOf(toolchain.consumer) + 1);
-    if (by === 'exec' ? !forTarget || !chooserAmong(context, inside) : by === 'both' && !forTarget) return { value: true };
+    if (by === 'exec' ? !forTarget || !chooserAmong(context, inside) : by === 'both' && !forTarget)
+      return { value: true };
   }
   const holder = trail.at(-2);
   if (!holder || isGenerated(realFile(file))) return { value: false };

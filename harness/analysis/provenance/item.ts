@@ -56,7 +56,9 @@ class Tracer {
     private readonly toSource: boolean,
   ) {
     const { target, file, real, packed } = item;
-    this.inRunfiles = !packed && (!target.outputs.includes(file) || (target.executable !== undefined && real.producer?.owner !== target.node));
+    this.inRunfiles =
+      !packed &&
+      (!target.outputs.includes(file) || (target.executable !== undefined && real.producer?.owner !== target.node));
   }
 
   /** Each route by which `start` gets the file must be right. Where the route is not known, one that is will do. */
@@ -93,7 +95,9 @@ class Tracer {
       this.from(maker.owner, copy.file, copy.found, packs, route),
     );
     // The action's own tools are among its inputs, and count only when nothing else can have been the source.
-    const given = copies.filter(({ route: { toolchain, execAttributeOf } }) => ![toolchain?.consumer, execAttributeOf].includes(maker.owner));
+    const given = copies.filter(
+      ({ route: { toolchain, execAttributeOf } }) => ![toolchain?.consumer, execAttributeOf].includes(maker.owner),
+    );
     return given.length > 0 ? worst(given) : copies.length > 0 ? mildest(copies) : this.changed(maker, own);
   }
 
@@ -111,7 +115,8 @@ class Tracer {
   private asTool(judged: Judged): Judged {
     const { context, item } = this;
     const { route, source } = judged;
-    if (!this.inRunfiles || route.toolchain || route.toolPlatform || misfit(item.found.binary, context.cell.exec)) return judged;
+    if (!this.inRunfiles || route.toolchain || route.toolPlatform || misfit(item.found.binary, context.cell.exec))
+      return judged;
     const { value: taker, unknown } = takerAsTool(context, item.target.node, source);
     if (taker) return this.judge(source, { ...route, execAttributeOf: taker });
     return unknown === undefined ? judged : { ...judged, outcome: 'unchecked', reason: unknown };
@@ -145,7 +150,10 @@ function movesAny(node: Node): boolean {
     const below = closure([node], ({ dependencies }) =>
       dependencies.filter(({ configuration: own }) => own?.platform && own.isTool === isTool),
     );
-    moving.set(node, [...below].some(({ configuration }) => configuration?.platform !== platform));
+    moving.set(
+      node,
+      [...below].some(({ configuration }) => configuration?.platform !== platform),
+    );
   }
   return moving.get(node)!;
 }
@@ -164,7 +172,11 @@ function agree([first, ...rest]: Judged[]): boolean {
 
 function pick(all: Judged[], order: readonly Judged['outcome'][]): Judged {
   const outcome = order.find((each) => all.some((judged) => judged.outcome === each));
-  return likeliest(all.filter((judged) => judged.outcome === outcome), ({ route }) => route, 'target');
+  return likeliest(
+    all.filter((judged) => judged.outcome === outcome),
+    ({ route }) => route,
+    'target',
+  );
 }
 
 const mildest = (all: Judged[]): Judged => pick(all, OUTCOMES);

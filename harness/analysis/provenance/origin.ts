@@ -31,7 +31,9 @@ export function describeRoute(
   const at = (place?: SourceLocation): string => (place ? ` (${formatLocation(place)})` : '');
   const trail = trailOf(route);
   const ownAbove = (node: Node): Node =>
-    isOwn(node) ? node : (trail.slice(0, trail.indexOf(node) >>> 0).findLast((each) => each.configuration && isOwn(each)) ?? node);
+    isOwn(node)
+      ? node
+      : (trail.slice(0, trail.indexOf(node) >>> 0).findLast((each) => each.configuration && isOwn(each)) ?? node);
   if (toolchain && !execAttributeOf) {
     const candidate = candidateOf(context, route);
     const from = `${toolchain.use.type} → ${toolchain.use.implementation}`;
@@ -61,6 +63,11 @@ export function likeliest<T>(all: T[], routeOf: (each: T) => Route, side: 'exec'
   return all.reduce((best, each) => (score(each) > score(best) ? each : best));
 }
 
+/** Whether a repository rule that looked at the host picked the file, with no toolchain in between. */
+export function isPickedByHost(context: CheckContext, route: Route): boolean {
+  return !route.toolchain && trailOf(route).some(({ canonical }) => context.isHostDependent(canonical));
+}
+
 /** A target with a `select()`, and the flags that its conditions read. */
 export interface Chooser {
   node: Node;
@@ -78,7 +85,9 @@ export function chooserAmong({ observation }: CheckContext, nodes: Node[]): Choo
     // `target_compatible_with` makes a dependency on constraints too, but seldom on two values.
     const constraints = possible.filter(({ label }) => /^@platforms\/\/(os|cpu):/.test(label));
     const rivals = new Set(constraints.map(({ label }) => label.split(':')[0])).size < constraints.length;
-    return settings.length > 0 || rivals ? { node, flags: [...new Set(settings.flatMap(({ flags = [] }) => flags))] } : undefined;
+    return settings.length > 0 || rivals
+      ? { node, flags: [...new Set(settings.flatMap(({ flags = [] }) => flags))] }
+      : undefined;
   });
   return all.findLast((each) => each !== undefined);
 }

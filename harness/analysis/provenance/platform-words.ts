@@ -22,7 +22,10 @@ const WORDS = [
   ...Object.entries(SYSTEMS).map(([os, pattern]) => ({ pattern, os, cpu: undefined })),
   ...Object.entries(CPUS).map(([cpu, pattern]) => ({ pattern, os: undefined, cpu })),
 ];
-const WORD = new RegExp(`(?<![a-z\\d])(?:${WORDS.map(({ pattern }) => `(${pattern})`).join('|')}|${OTHER})(?![a-z\\d])`, 'gi');
+const WORD = new RegExp(
+  `(?<![a-z\\d])(?:${WORDS.map(({ pattern }) => `(${pattern})`).join('|')}|${OTHER})(?![a-z\\d])`,
+  'gi',
+);
 
 /** What a file's or folder's name says of its platform. */
 export interface NamedFor {
@@ -38,7 +41,10 @@ export function namedFor(name: string): NamedFor | undefined {
   if (matches.length === 0) return undefined;
   const words = matches.map((match) => WORDS.find((_, index) => match[index + 1] !== undefined));
   return {
-    stem: name.replace(WORD, '').replace(/\.(exe|dll|dylib|so)$/i, '').replace(/[^a-z]/gi, ''),
+    stem: name
+      .replace(WORD, '')
+      .replace(/\.(exe|dll|dylib|so)$/i, '')
+      .replace(/[^a-z]/gi, ''),
     os: words.findLast((word) => word?.os)?.os,
     cpu: words.find((word) => word?.cpu)?.cpu,
   };

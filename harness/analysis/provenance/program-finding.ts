@@ -3,8 +3,16 @@ import { isGenerated, realFile, type Action, type BuildFile } from '../../model/
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import type { Raised, CheckContext } from '../check-context.js';
-import { candidateOf, chooserAmong, describeRoute, likeliest } from './origin.js';
-import { misfitWords, remedyForFinerMisfit, remedyForLegacyCpu, remedyForOrder, remedyForToolchain, rosettaHint, type Cause } from './remedies.js';
+import { candidateOf, chooserAmong, describeRoute, isPickedByHost, likeliest } from './origin.js';
+import {
+  misfitWords,
+  remedyForFinerMisfit,
+  remedyForLegacyCpu,
+  remedyForOrder,
+  remedyForToolchain,
+  rosettaHint,
+  type Cause,
+} from './remedies.js';
 import { isOwn, originOf, startBelowOwn, routesTo, trailOf, type Route } from './routes.js';
 
 /** A program that cannot run where its action does. */
@@ -26,7 +34,9 @@ export function programFinding(context: CheckContext, label: string, action: Act
   const path = observation.names.path(real.path);
   const through = wrapper?.producer?.owner;
   // The way through the wrapper is the one that counts, though the action's owner may have the same file by another.
-  const routes = (through && routesThrough(context, action, wrapper, file)) || routesTo(context, action.owner, file, startBelowOwn(context, action.owner));
+  const routes =
+    (through && routesThrough(context, action, wrapper, file)) ||
+    routesTo(context, action.owner, file, startBelowOwn(context, action.owner));
   const route = likeliest(routes, (each) => each, 'exec');
   const { from, place } = describeRoute(context, { ...route, execAttributeOf: undefined }, action.owner);
   const { name: platform, machine } = context.execPlatform(platformOf(context, action));
@@ -61,13 +71,18 @@ function routesThrough(
   const [tool, goal] = [wrapper.producer!.owner, originOf(context, file)];
   if (!goal || !context.ancestors(goal).has(tool)) return undefined;
   const script: BuildFile = { path: wrapper.path, producer: { ...wrapper.producer!, kind: 'other' } };
-  return routesTo(context, action.owner, script, startBelowOwn(context, action.owner)).flatMap((route) => routesTo(context, tool, file, route));
+  return routesTo(context, action.owner, script, startBelowOwn(context, action.owner)).flatMap((route) =>
+    routesTo(context, tool, file, route),
+  );
 }
 
 function cause(context: CheckContext, action: Action, { file, why, binary, wrapper }: Fault, route: Route): Cause {
   const real = realFile(file);
   const landed = context.execPlatform(action.platform);
-  if (action.platform !== platformOf(context, action) && (!binary || (landed.machine && !misfit(binary, landed.machine)))) {
+  if (
+    action.platform !== platformOf(context, action) &&
+    (!binary || (landed.machine && !misfit(binary, landed.machine)))
+  ) {
     return {
       summary: "runs a remote worker's tool on the machine that runs Bazel",
       remedy: `The action is resolved for ${landed.name}, but \`no-remote\` or \`local\` keeps it here. Remove that from ${action.owner.label} or its rule, or give it an exec_compatible_with that only the local platform meets.`,
@@ -84,7 +99,8 @@ function cause(context: CheckContext, action: Action, { file, why, binary, wrapp
         ? `Move ${label} from \`srcs\` to \`tools\`, so that it is built for where it runs.`
         : `Give the attribute that takes ${label} cfg = "exec", so that the tool is built for where it runs.`,
   });
-  if (tool && !tool.configuration?.isTool && forTarget && ownedByTool && tool !== action.owner) return asTool(tool.label);
+  if (tool && !tool.configuration?.isTool && forTarget && ownedByTool && tool !== action.owner)
+    return asTool(tool.label);
   const candidate = candidateOf(context, route);
   const type = route.toolchain?.use.type;
   if (candidate && constrainedBy(candidate) === 'target' && forTarget && !route.execAttributeOf) {
@@ -104,6 +120,11 @@ function cause(context: CheckContext, action: Action, { file, why, binary, wrapp
     const byTarget = candidate && constrainedBy(candidate) === 'target';
     return { summary, remedy: remedyForToolchain(context, route, byTarget ? 'target' : 'exec') };
   }
+  if (binary && !misfit(binary, context.cell.exec) && isPickedByHost(context, route)) {
+    const remedy =
+      'A repository rule chose it for the machine that Bazel ran on. Take it from a toolchain that is constrained by exec.';
+    return { summary, remedy };
+  }
   const chooser = chooserAmong(context, trailOf(route));
   const legacy = remedyForLegacyCpu(chooser);
   if (legacy) return { summary: 'runs a tool that was chosen by --cpu', remedy: legacy };
@@ -120,7 +141,10 @@ function cause(context: CheckContext, action: Action, { file, why, binary, wrapp
     };
   }
   if (node.configuration?.isTool || !forTarget)
-    return { summary, remedy: `The select() of ${node.label} gives this file here. Correct that branch, or the file that it names.` };
+    return {
+      summary,
+      remedy: `The select() of ${node.label} gives this file here. Correct that branch, or the file that it names.`,
+    };
   if (node !== action.owner) return asTool(node.label);
   return {
     summary: 'runs a tool that was selected by the target platform',

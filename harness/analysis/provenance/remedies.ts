@@ -27,7 +27,12 @@ const FINER: Partial<Record<Misfit['reason'], string>> = {
 };
 
 /** For a file of the right os and cpu that still cannot run: the constraints are too coarse. */
-export function remedyForFinerMisfit(context: CheckContext, route: Route, { reason }: Misfit, side: Side): string | undefined {
+export function remedyForFinerMisfit(
+  context: CheckContext,
+  route: Route,
+  { reason }: Misfit,
+  side: Side,
+): string | undefined {
   if (reason !== 'libc') return FINER[reason];
   const ranking = rankingOf(context, route) ?? [];
   const winner = ranking.find(({ won }) => won)?.candidate;
@@ -53,7 +58,9 @@ export function remedyForLegacyCpu(chooser: Chooser | undefined): string | undef
   const flag = chooser?.flags.find((each) => /^(host_)?cpu$/.test(each));
   if (!flag) return undefined;
   const mapping = 'a platform_mappings file that sets --cpu for each platform';
-  const remedy = isOwn(chooser!.node) ? `Select on @platforms//cpu and @platforms//os, or add ${mapping}` : `Add ${mapping}`;
+  const remedy = isOwn(chooser!.node)
+    ? `Select on @platforms//cpu and @platforms//os, or add ${mapping}`
+    : `Add ${mapping}`;
   return `The select() of ${chooser!.node.label} reads --${flag}, which --platforms leaves at the builder's value. ${remedy}.`;
 }
 
@@ -68,14 +75,17 @@ export function remedyForOrder(context: CheckContext, route: Route, side: Side):
   if (!isOwn(winner)) {
     return `${winner.label} is chosen by the ${other} platform, and comes before ${right.label}, which is chosen by the ${side} platform. Put that one, and those like it for your other platforms, first in register_toolchains() in your MODULE.bazel.`;
   }
-  return isOwn(right) ? undefined : `Constrain ${cite(winner)} by ${side}_compatible_with instead of ${other}_compatible_with, or stop registering it, so that ${right.label} is chosen.`;
+  return isOwn(right)
+    ? undefined
+    : `Constrain ${cite(winner)} by ${side}_compatible_with instead of ${other}_compatible_with, or stop registering it, so that ${right.label} is chosen.`;
 }
 
 /** For a toolchain whose constraints and files disagree. */
 export function remedyForToolchain(context: CheckContext, route: Route, side: Side): string {
   const candidate = rankingOf(context, route)?.find(({ won }) => won)?.candidate;
   const attribute = `${side}_compatible_with`;
-  if (!candidate) return `Make the ${attribute} of that toolchain say what its files are for, or point it at the right ones.`;
+  if (!candidate)
+    return `Make the ${attribute} of that toolchain say what its files are for, or point it at the right ones.`;
   if (constrainedBy(candidate) === 'nothing') {
     return isOwn(candidate)
       ? `${candidate.label} matches every platform. Give it ${side === 'exec' ? 'an' : 'a'} ${attribute}, or register it after the exact ones.`
@@ -98,7 +108,9 @@ export function remedyForToolchain(context: CheckContext, route: Route, side: Si
 /** To add to any remedy. */
 export function rosettaHint({ format, cpus }: Binary, { os, cpu }: Machine): string {
   const needsIt = format === 'macho' && cpus.includes('x86_64') && os === 'macos' && canonicalCpu(cpu) === 'aarch64';
-  return needsIt ? ' An Intel program starts on Apple Silicon only with Rosetta; if every such Mac has that, `allow` it.' : '';
+  return needsIt
+    ? ' An Intel program starts on Apple Silicon only with Rosetta; if every such Mac has that, `allow` it.'
+    : '';
 }
 
 /** What is wrong with such a file, naming no platform. */

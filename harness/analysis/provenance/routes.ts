@@ -84,7 +84,15 @@ export function routesTo(
 function walk(context: CheckContext, start: Node, goal: Node, first: Route, filter?: Filter): Route[] {
   const onTheWay = context.ancestors(goal);
   const keyOf = ({ platform, toolchain, execAttributeOf, toolPlatform, fellBackAt, guessedFrom }: Route): string =>
-    [platform, toolchain?.use.type, toolchain?.use.implementation, !execAttributeOf, toolPlatform, !fellBackAt, guessedFrom].join(' ');
+    [
+      platform,
+      toolchain?.use.type,
+      toolchain?.use.implementation,
+      !execAttributeOf,
+      toolPlatform,
+      !fellBackAt,
+      guessedFrom,
+    ].join(' ');
   const met = new Map<Node, Set<string>>();
   const routes: Route[] = [];
   const waiting: [Node, Route][] = [[start, first]];
@@ -120,13 +128,21 @@ function step(context: CheckContext, route: Route, from: Node, to: Node, use: To
 }
 
 /** A transition that sets `--cpu`, or empties `--platforms`, gets the host platform without naming it. */
-function fellBack(context: CheckContext, here: Configuration | undefined, { platform, legacyCpu }: Configuration): boolean {
+function fellBack(
+  context: CheckContext,
+  here: Configuration | undefined,
+  { platform, legacyCpu }: Configuration,
+): boolean {
   const { cell, observation } = context;
   if (platform !== observation.execPlatform) return false;
   // Nothing in the workspace can name a platform that we generated, though it may return to the target's.
   if (cell.exec.label === undefined && platform !== observation.targetPlatform) return true;
   if (legacyCpu === undefined || here?.legacyCpu === undefined || legacyCpu === here.legacyCpu) return false;
-  const cpu = /k8|x64|x86_64|amd64|^darwin$/.test(legacyCpu) ? 'x86_64' : /arm64|aarch64/.test(legacyCpu) ? 'aarch64' : legacyCpu;
+  const cpu = /k8|x64|x86_64|amd64|^darwin$/.test(legacyCpu)
+    ? 'x86_64'
+    : /arm64|aarch64/.test(legacyCpu)
+      ? 'aarch64'
+      : legacyCpu;
   return cpu !== canonicalCpu(cell.exec.cpu);
 }
 

@@ -4,8 +4,15 @@ import type { CheckContext } from '../check-context.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import { testPlatformOf } from './destination.js';
 import type { Item, Judged } from './item.js';
-import { candidateOf, chooserAmong} from './origin.js';
-import { misfitWords, remedyForFinerMisfit, remedyForLegacyCpu, remedyForOrder, remedyForToolchain, type Cause } from './remedies.js';
+import { candidateOf, chooserAmong, isPickedByHost } from './origin.js';
+import {
+  misfitWords,
+  remedyForFinerMisfit,
+  remedyForLegacyCpu,
+  remedyForOrder,
+  remedyForToolchain,
+  type Cause,
+} from './remedies.js';
 import { isOwn, trailOf } from './routes.js';
 
 /** Why a target ships a file that does not fit, and what its owner can change. */
@@ -25,9 +32,17 @@ export function shippedCause(context: CheckContext, item: Item, judged: Judged, 
     const remedy = `The ${source.producer?.mnemonic ?? 'build'} action made it for the wrong platform. Choose its toolchain, or its flags, by the target platform.`;
     return { summary, remedy };
   }
+  if (!misfit(item.found.binary, context.cell.exec) && isPickedByHost(context, route)) {
+    const remedy =
+      'A repository rule chose it for the machine that Bazel ran on. Fetch one for each platform, and pick by `select` or a toolchain.';
+    return { summary: 'ships a file that was fetched for the host', remedy };
+  }
   const [{ members }, machine] = [item.found, judged.platform.machine!];
   if (source === item.real && item.facts.binaries.some(({ binary }) => !misfit(binary, machine)))
-    return { summary, remedy: `Other members fit. Build ${members.at(-1)} for the same platform as they are, and pack it again.` };
+    return {
+      summary,
+      remedy: `Other members fit. Build ${members.at(-1)} for the same platform as they are, and pack it again.`,
+    };
   const remedy =
     chooser && isOwn(chooser.node)
       ? `The select() of ${chooser.node.label} gives this file for this platform. Correct that branch, or the file that it names.`
@@ -86,13 +101,14 @@ function misplacement(context: CheckContext, { found, target }: Item, judged: Ju
   const byExec = candidate && constrainedBy(candidate) === 'exec';
   if (!toolchain || (!byExec && !route.toolPlatform)) return undefined;
   const split = 'Add a runtime type that is constrained by target_compatible_with only, and ship its files.';
-  const remedy = !byExec && candidate
-    ? 'The toolchain takes this file with cfg = "exec". What it ships needs an attribute with cfg = "target".'
-    : (remedyForOrder(context, route, 'target') ??
-      (/runtime/i.test(toolchain.use.type) && candidate && isOwn(candidate)
-        ? `What ${candidate.label} holds is shipped. Constrain it by target_compatible_with instead of exec_compatible_with.`
-        : candidate && !isOwn(candidate)
-          ? `This type both builds and ships. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first; or use a release of the ruleset that has a runtime type.`
-          : `This type both builds and ships. ${split}`));
+  const remedy =
+    !byExec && candidate
+      ? 'The toolchain takes this file with cfg = "exec". What it ships needs an attribute with cfg = "target".'
+      : (remedyForOrder(context, route, 'target') ??
+        (/runtime/i.test(toolchain.use.type) && candidate && isOwn(candidate)
+          ? `What ${candidate.label} holds is shipped. Constrain it by target_compatible_with instead of exec_compatible_with.`
+          : candidate && !isOwn(candidate)
+            ? `This type both builds and ships. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first; or use a release of the ruleset that has a runtime type.`
+            : `This type both builds and ships. ${split}`));
   return { summary: `ships the exec platform's tool, from ${toolchain.use.type}`, remedy };
 }

@@ -12,13 +12,24 @@ import { memberPath, unreadableWarning } from './unreadable.js';
 
 /** For what an action made itself: the route to the toolchain whose program that action ran. */
 function compilerOf(context: CheckContext, { producer }: BuildFile, route: Route): Route | undefined {
-  const programs = (producer && programsOf(context).get(producer)?.starts.flatMap(({ files }) => files)) ?? [];
+  const programs =
+    (producer &&
+      programsOf(context)
+        .get(producer)
+        ?.starts.flatMap(({ files }) => files)) ??
+    [];
   const from = { platform: route.platform, trail: route.trail };
-  const routes = programs.flatMap((file) => routesTo(context, producer!.owner, file, from)).filter(({ toolchain }) => toolchain);
+  const routes = programs
+    .flatMap((file) => routesTo(context, producer!.owner, file, from))
+    .filter(({ toolchain }) => toolchain);
   return routes.length > 0 ? likeliest(routes, (each) => each, 'exec') : undefined;
 }
 
-function originOf(context: CheckContext, item: Item, { route, source }: Judged): { from: string; place?: SourceLocation } {
+function originOf(
+  context: CheckContext,
+  item: Item,
+  { route, source }: Judged,
+): { from: string; place?: SourceLocation } {
   const { producer } = source;
   if (route.toolchain || route.execAttributeOf || !producer) {
     const user = trailOf(route).findLast((node) => node.configuration && isOwn(node));
@@ -26,7 +37,11 @@ function originOf(context: CheckContext, item: Item, { route, source }: Judged):
   }
   const compiler = compilerOf(context, source, route);
   const action = `the ${producer.mnemonic} action of ${producer.owner.label}`;
-  const { from, place } = describeRoute(context, compiler ? { ...compiler, execAttributeOf: undefined } : route, producer.owner);
+  const { from, place } = describeRoute(
+    context,
+    compiler ? { ...compiler, execAttributeOf: undefined } : route,
+    producer.owner,
+  );
   return { from: compiler ? `${action}, with ${from}` : action, place };
 }
 
@@ -39,7 +54,11 @@ export function shippedFinding(context: CheckContext, item: Item, judged: Judged
   const { observation } = context;
   const { from, place } = originOf(context, item, judged);
   const runner = because === 'test' ? 'the test' : 'the script';
-  const name = found.image ? `the ${platform.name}` : because ? `${platform.name}, where ${runner} runs,` : platform.name;
+  const name = found.image
+    ? `the ${platform.name}`
+    : because
+      ? `${platform.name}, where ${runner} runs,`
+      : platform.name;
   const needer = !found.image && !because && route.platform === observation.targetPlatform ? 'the target' : name;
   const { summary, remedy } = shippedCause(context, item, judged, why);
   return {
@@ -79,4 +98,3 @@ export function spareNote(label: string, spare: Spare, [path, ...more]: string[]
     path,
   };
 }
-

@@ -71,6 +71,7 @@ export class Shipped {
     // Text that Bazel writes itself is never native.
     if (real.producer?.kind === 'write') return EMPTY;
     if (isGenerated(real) && !built) return { notable: [], waits: true };
+    if (!isGenerated(real) && !this.context.canRead(real)) return EMPTY;
     const facts = this.context.observation.evidence.contents.get(real.path);
     if (!facts || facts.binaries.length + facts.unreadable.length === 0) return EMPTY;
     return { notable: [getOrMake(this.files, file, () => ({ file, real, facts }))], waits: false };

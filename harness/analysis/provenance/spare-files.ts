@@ -44,7 +44,12 @@ export class SpareFiles {
   /** It lies in a toolchain whose own program fits, and it is not the one that the launcher names. */
   private isRuntimeData({ target, real, found }: Item, { route, platform }: Judged): boolean {
     const implementation = route.toolchain?.use.implementation;
-    if (!implementation || route.toolPlatform || (found.members.length === 0 && target.executable && realFile(target.executable) === real)) return false;
+    if (
+      !implementation ||
+      route.toolPlatform ||
+      (found.members.length === 0 && target.executable && realFile(target.executable) === real)
+    )
+      return false;
     const launcher = (target.executable && textOf(this.context, realFile(target.executable))) ?? '';
     const name = lastSegment(found.members.at(-1) ?? real.path);
     if (launcher.split(/[^\w.+-]+/).includes(name)) return false;

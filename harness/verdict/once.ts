@@ -1,0 +1,21 @@
+import { groupsOf } from '../basics/group.js';
+import type { Raised } from '../analysis/check-context.js';
+import type { Finding } from '../model/finding.js';
+
+const LISTED = 5;
+
+/** Joins the findings that share a `once`. It comes after `allow` and `fails`, which name targets and paths. */
+export function toldOnce(findings: Raised[]): Finding[] {
+  const groups = groupsOf(findings.entries(), ([index, { check, severity, coveredBy, once }]) =>
+    once === undefined ? String(index) : [check, severity, coveredBy, once].join('\0'),
+  );
+  return groups.map(([[, { once, ...first }], ...rest]) => {
+    if (once === undefined) return first;
+    const others = (key: 'label' | 'path', name: string) => {
+      const values = [...new Set(rest.map(([, each]) => each[key]))].filter((each) => each && each !== first[key]);
+      const more = values.length > LISTED ? ` and ${values.length - LISTED} more` : '';
+      return values.length > 0 ? [{ name, value: values.slice(0, LISTED).join(', ') + more }] : [];
+    };
+    return { ...first, details: [...(first.details ?? []), ...others('path', 'also'), ...others('label', 'also in')] };
+  });
+}
