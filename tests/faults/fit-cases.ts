@@ -87,7 +87,7 @@ genrule(name = "app", outs = ["out"], tools = [":picked"], cmd = "$(location :pi
   },
   test_on_a_worker: withRules({
     module: 'register_execution_platforms("//dist:worker")',
-    build: `helper_test(name = "app", tool = "//dist:linux", exec_compatible_with = ["//dist:remote"])`,
+    build: `helper_test(name = "app", tool = "//dist:native")`,
     verdicts: all('fail target-fit'),
     says: /worker, where the test runs, needs ELF aarch64/,
   }),

@@ -11,7 +11,7 @@ def _starts_its_tool(ctx):
 _EXEC_TOOL = {"tool": attr.label(allow_single_file = True, cfg = "exec")}
 image_push = rule(_starts_its_tool, executable = True, attrs = _EXEC_TOOL)
 chart_push = rule(_starts_its_tool, executable = True, attrs = {"tool": attr.label(allow_single_file = True)})
-helper_test = rule(_starts_its_tool, test = True, attrs = _EXEC_TOOL)
+helper_test = rule(_starts_its_tool, test = True, attrs = _EXEC_TOOL, exec_groups = {"test": exec_group(exec_compatible_with = ["//dist:remote"])})
 
 def _starts_the_toolchain(ctx):
     tool = ctx.toolchains[":tool"].file
@@ -42,6 +42,6 @@ _to_platforms = transition(
 def _forward(ctx):
     return [DefaultInfo(files = depset(ctx.files.src))]
 
-by_cpu = rule(_forward, attrs = {"src": attr.label(cfg = _to_cpu)})
-for_platforms = rule(_forward, attrs = {"src": attr.label(cfg = _to_platforms), "platforms": attr.string_list()})
+by_cpu = rule(_forward, attrs = {"src": attr.label(cfg = _to_cpu, allow_files = True)})
+for_platforms = rule(_forward, attrs = {"src": attr.label(cfg = _to_platforms, allow_files = True), "platforms": attr.string_list()})
 `;
