@@ -6,7 +6,7 @@ import { programsOfScript, textOf } from '../programs/programs.js';
 import { plainName } from '../programs/system.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import { candidateOf } from './origin.js';
-import type { Route } from './routes.js';
+import { isOwn, type Route } from './routes.js';
 
 const BUILDER_WORD = /(^|[^a-z])(load|(push|deploy|publish|upload)(er)?)([^a-z]|$)/i;
 const BUILDER_PROGRAM = /^(docker|podman|nerdctl|skopeo|crane|kubectl|helm|terraform|scp|rsync)$/;
@@ -58,21 +58,26 @@ export function builderScriptOf(context: CheckContext, target: Analysed): Builde
 
 /** For one of a target's runfiles, as opposed to a member of an archive. */
 export function destinationOf(context: CheckContext, target: Analysed, file: BuildFile, route: Route): Destination {
-  const { execPlatform, targetPlatform } = context.observation;
-  const stayed = route.platform === targetPlatform;
+  const stayed = route.platform === context.observation.targetPlatform;
   const worker = workerOf(context, target);
   if (worker && stayed) return { platform: context.execPlatform(worker), because: 'test' };
-  const script = builderScriptOf(context, target);
-  const candidate = script && candidateOf(context, route);
-  const ofToolchain =
-    candidate && constrainedBy(candidate) === 'target' ? undefined : route.toolchain?.use.execPlatform;
-  const isStarted = script?.byRule && script.starts.has(file) && stayed;
-  // A rule that moves its tools' exec platform says where they are to run.
-  const label =
-    script &&
-    stayed &&
-    (route.toolPlatform ?? ofToolchain ?? ((route.execAttributeOf || route.fellBackAt || isStarted) && execPlatform));
-  return label
-    ? { platform: context.execPlatform(label), because: 'builder script' }
+  const script = stayed ? builderScriptOf(context, target) : undefined;
+  const builder = script && builderFor(context, script, file, route);
+  return builder
+    ? { platform: context.execPlatform(builder), because: 'builder script' }
     : { platform: context.platform(route.platform) };
+}
+
+/** The exec platform that a builder script's tool is for. `undefined` for what the script only carries. */
+function builderFor(context: CheckContext, script: BuilderScript, file: BuildFile, route: Route): string | undefined {
+  const { toolPlatform, toolchain, execAttributeOf, fellBackAt } = route;
+  const { execPlatform } = context.observation;
+  if (toolPlatform) return toolPlatform;
+  if (toolchain) {
+    const candidate = candidateOf(context, route);
+    if (!candidate || constrainedBy(candidate) !== 'target') return toolchain.use.execPlatform;
+    // A ruleset that takes the target's tool on purpose expects `bazel run` to be given no other platform.
+    if (!isOwn(candidate)) return undefined;
+  }
+  return execAttributeOf || fellBackAt || (script.byRule && script.starts.has(file)) ? execPlatform : undefined;
 }
