@@ -2,6 +2,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FileFacts } from '../binaries/facts.js';
 import { inspectFile } from '../binaries/inspect.js';
+import { plain } from '../binaries/listing.js';
 import type { Batch } from './analyse.js';
 import { Interpreter } from './read/candidates.js';
 import { SOUND } from './describe.js';
@@ -31,9 +32,12 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
   };
   await contents.fill(each((file) => inspectFile(file, { signal, limits: { fingerprinted: FINGERPRINTED } })));
   await headers.fill(
-    each<FileFacts>(
-      async (file, path) => contents.known.get(path) ?? inspectFile(file, { signal, limits: { depth: 0 } }),
-    ),
+    each<FileFacts>(async (file, path) => {
+      if (contents.known.has(path)) return contents.known.get(path)!;
+      // An argument may name a whole SDK.
+      if ((await stat(file).catch(() => undefined))?.isDirectory()) return plain('folder');
+      return inspectFile(file, { signal, limits: { depth: 0 } });
+    }),
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
   await payloads.fill(each(holdsPayload));

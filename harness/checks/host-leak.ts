@@ -44,7 +44,7 @@ function isToolOfAModule({ canonical, configuration }: Node): boolean {
 function sourceOf(context: CheckContext, { owner }: Action, wrapper?: BuildFile): string {
   const [route] = wrapper ? routesTo(context, owner, wrapper) : [];
   const implementation = route?.execAttributeOf ? undefined : route?.toolchain?.use.implementation;
-  return implementation ?? context.observation.evidence.rules.get(owner)?.kind ?? owner.label;
+  return implementation ?? owner.kind ?? owner.label;
 }
 
 function finding(

@@ -31,7 +31,7 @@ export function* targetFit(context: CheckContext): Iterable<Raised | Deferred | 
       plain &&
       !image &&
       !misfit(binary, cell.target) &&
-      (!misfit(binary, cell.exec) || !builderScriptOf(context, target));
+      (!target.executable || !misfit(binary, cell.exec) || !builderScriptOf(context, target));
     const doubtful = notable.some(({ facts }) => facts.unreadable.length > 0 || !facts.binaries.every(plainlyFits));
     if (doubtful && !shipped.shipsNothing(target))
       yield* judgeTarget(context, target, withoutLinks(target, notable), plainlyFits);

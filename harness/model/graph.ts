@@ -33,6 +33,8 @@ export interface Node {
   canonical: string;
   /** Absent for a source file. */
   configuration?: Configuration;
+  /** Such as `cc_binary`. Known only of a rule that has actions. */
+  kind?: string;
   dependencies: Node[];
   dependents: Node[];
   toolchains: ToolchainUse[];

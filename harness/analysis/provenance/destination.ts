@@ -1,6 +1,7 @@
 import { getOrMake } from '../../basics/maps.js';
 import { realFile, type BuildFile } from '../../model/actions.js';
 import type { Analysed } from '../../model/observation.js';
+import { sameMachine } from '../../platforms/machine.js';
 import type { CheckContext, NamedPlatform } from '../check-context.js';
 import { programsOfScript, textOf } from '../programs/programs.js';
 import { plainName } from '../programs/system.js';
@@ -9,7 +10,7 @@ import { candidateOf } from './origin.js';
 import { isOwn, type Route } from './routes.js';
 
 const BUILDER_WORD = /(^|[^a-z])(load|(push|deploy|publish|upload)(er)?)([^a-z]|$)/i;
-const BUILDER_PROGRAM = /^(docker|podman|nerdctl|skopeo|crane|kubectl|helm|terraform|scp|rsync)$/;
+const BUILDER_PROGRAM = /\b(docker|podman|nerdctl|skopeo|crane|kubectl|helm|terraform|scp|rsync)\b/;
 
 /** Where a file must be able to run, and what makes that another platform than its route's. */
 export interface Destination {
@@ -41,15 +42,15 @@ export function builderScriptOf(context: CheckContext, target: Analysed): Builde
   if (!scripts.has(context)) scripts.set(context, new Map());
   return getOrMake(scripts.get(context)!, target, () => {
     const { executable, node, label, ships } = target;
-    const text = executable && textOf(context, realFile(executable));
-    if (testPlatformOf(target) !== undefined || (executable && text === undefined)) return undefined;
-    const programs = executable && programsOfScript(context, node, executable, ships);
-    const byRule = BUILDER_WORD.test(context.observation.evidence.rules.get(node)?.kind ?? '');
+    if (testPlatformOf(target) !== undefined) return undefined;
+    const text = (executable && textOf(context, realFile(executable))) ?? '';
+    const byRule = BUILDER_WORD.test(node.kind ?? context.observation.evidence.rules.get(node)?.kind ?? '');
+    const mayTell = text !== '' && (byRule || BUILDER_PROGRAM.test(text));
+    const programs = mayTell ? programsOfScript(context, node, executable!, ships) : undefined;
     const suggested =
-      text !== undefined &&
-      (BUILDER_WORD.test(label.slice(label.lastIndexOf(':'))) ||
-        text.includes('BUILD_WORKSPACE_DIRECTORY') ||
-        programs!.outside.some(({ program }) => BUILDER_PROGRAM.test(plainName(program))));
+      (text !== '' && BUILDER_WORD.test(label.slice(label.lastIndexOf(':')))) ||
+      text.includes('BUILD_WORKSPACE_DIRECTORY') ||
+      programs?.outside.some(({ program }) => BUILDER_PROGRAM.test(plainName(program)));
     // Of several that the script picks from as it runs, none has to fit.
     const starts = programs?.starts.flatMap(({ files, branch }) => (files.length === 1 && !branch ? files : []));
     return byRule || suggested ? { byRule, starts: new Set(starts) } : undefined;
@@ -60,7 +61,13 @@ export function builderScriptOf(context: CheckContext, target: Analysed): Builde
 export function destinationOf(context: CheckContext, target: Analysed, file: BuildFile, route: Route): Destination {
   const stayed = route.platform === context.observation.targetPlatform;
   const worker = workerOf(context, target);
-  if (worker && stayed) return { platform: context.execPlatform(worker), because: 'test' };
+  if (worker && stayed) {
+    const platform = context.execPlatform(worker);
+    // Its constraints name no libc, which the scenario may know.
+    const isLikeTarget =
+      platform.machine && !platform.machine.libc && sameMachine(platform.machine, context.cell.target);
+    return { platform: isLikeTarget ? { ...platform, machine: context.cell.target } : platform, because: 'test' };
+  }
   const script = stayed ? builderScriptOf(context, target) : undefined;
   const builder = script && builderFor(context, script, file, route);
   return builder

@@ -5,9 +5,9 @@ import { misfit } from '../../platforms/fit.js';
 import type { CheckContext } from '../check-context.js';
 import { isNamedAsText } from '../paths.js';
 import { byPath, inputsOf } from '../programs/locate.js';
-import type { Programs } from '../programs/programs.js';
+import { programsOf, type Programs } from '../programs/programs.js';
 import { constrainedBy } from '../ranking/ranking.js';
-import { candidateOf, chooserAmong } from './origin.js';
+import { candidateOf, chooserAmong, likeliest } from './origin.js';
 import { routesTo, trailOf, type Route } from './routes.js';
 import { takerAsTool } from './shipping-routes.js';
 
@@ -43,6 +43,26 @@ export function namedPrograms(
     !isGenerated(realFile(file)) ||
     realFile(file).producer?.owner.configuration?.isTool !== action.owner.configuration?.isTool;
   return [...named].flatMap(([file, wrapper]) => (mayBeTool(file) ? [{ file, wrapper }] : []));
+}
+
+/** For what an action made itself: the route on to the toolchain whose program that action ran. */
+export function compilerOf(
+  context: CheckContext,
+  { producer }: BuildFile,
+  { platform, trail }: Route,
+): Route | undefined {
+  const programs = producer && programsOf(context).get(producer);
+  if (!programs) return undefined;
+  const files = [
+    ...programs.starts.flatMap((start) => start.files),
+    ...namedPrograms(context, producer, programs).map(({ file }) => file),
+  ];
+  for (const file of files) {
+    const routes = routesTo(context, producer.owner, file, { platform, trail });
+    const own = routes.filter(({ toolchain, execAttributeOf }) => toolchain && !execAttributeOf);
+    if (own.length > 0) return likeliest(own, (each) => each, 'exec');
+  }
+  return undefined;
 }
 
 /** Whether a toolchain or an exec attribute gives an action a program to run, and not to pack or to emulate. */

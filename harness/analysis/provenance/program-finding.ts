@@ -95,7 +95,7 @@ function cause(context: CheckContext, action: Action, { file, why, binary, wrapp
   const asTool = (label: string): Cause => ({
     summary: 'runs a tool that was built for the target platform',
     remedy:
-      context.observation.evidence.rules.get(action.owner)?.kind === 'genrule'
+      action.owner.kind === 'genrule'
         ? `Move ${label} from \`srcs\` to \`tools\`, so that it is built for where it runs.`
         : `Give the attribute that takes ${label} cfg = "exec", so that the tool is built for where it runs.`,
   });

@@ -3,6 +3,7 @@ import { misfit, type Misfit } from '../../platforms/fit.js';
 import type { CheckContext } from '../check-context.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import { testPlatformOf } from './destination.js';
+import { compilerOf } from './given-programs.js';
 import type { Item, Judged } from './item.js';
 import { candidateOf, chooserAmong, isPickedByHost } from './origin.js';
 import {
@@ -29,8 +30,19 @@ export function shippedCause(context: CheckContext, item: Item, judged: Judged, 
   if (legacy) return { summary: 'ships a file that was chosen by --cpu', remedy: legacy };
   if (route.toolchain) return { summary, remedy: remedyForToolchain(context, route, 'target') };
   if (isGenerated(source)) {
-    const remedy = `The ${source.producer?.mnemonic ?? 'build'} action made it for the wrong platform. Choose its toolchain, or its flags, by the target platform.`;
-    return { summary, remedy };
+    const compiler = compilerOf(context, source, route);
+    const candidate = compiler && candidateOf(context, compiler);
+    const unnamed = ['os', 'cpu'].filter(
+      (name) => !candidate?.target.some(({ setting }) => setting.endsWith(`//${name}:${name}`)),
+    );
+    const advice =
+      candidate && !candidate.followsTarget && unnamed.length > 0
+        ? `Its toolchain, ${candidate.label}, is chosen for every target ${unnamed.join(' and ')}. Say in its target_compatible_with what it builds for, or pass the target to its compiler.`
+        : 'Choose its toolchain, or its flags, by the target platform.';
+    return {
+      summary,
+      remedy: `The ${source.producer?.mnemonic ?? 'build'} action made it for the wrong platform. ${advice}`,
+    };
   }
   if (!misfit(item.found.binary, context.cell.exec) && isPickedByHost(context, route)) {
     const remedy =
@@ -85,12 +97,11 @@ function misplacement(context: CheckContext, { found, target }: Item, judged: Ju
   }
   if (execAttributeOf) {
     const isTest = testPlatformOf(target) !== undefined && execAttributeOf === target.node;
-    const isGenrule = observation.evidence.rules.get(execAttributeOf)?.kind === 'genrule';
     return {
       summary: `${outcome === 'warning' ? 'has in its runfiles' : 'ships'} a file that was built for the exec platform`,
       remedy: isTest
         ? 'Take what a test starts through `data`, or through an attribute with cfg = config.exec("test").'
-        : isGenrule
+        : execAttributeOf.kind === 'genrule'
           ? `Move it from \`tools\` to \`srcs\` of ${execAttributeOf.label}: \`tools\` are for the exec platform.`
           : outcome === 'warning'
             ? 'That is right for a script that runs on the builder; `allow` it to say so. Otherwise give the attribute cfg = "target".'

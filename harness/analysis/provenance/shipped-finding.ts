@@ -1,29 +1,13 @@
 import type { SourceLocation } from '../../basics/source-location.js';
-import type { BuildFile } from '../../model/actions.js';
 import type { Raised, CheckContext } from '../check-context.js';
-import { programsOf } from '../programs/programs.js';
+import { compilerOf } from './given-programs.js';
 import type { Item, Judged } from './item.js';
-import { describeRoute, likeliest } from './origin.js';
+import { describeRoute } from './origin.js';
 import { rosettaHint } from './remedies.js';
-import { isOwn, routesTo, trailOf, type Route } from './routes.js';
+import { isOwn, trailOf } from './routes.js';
 import { shippedCause } from './shipped-cause.js';
 import type { Spare } from './spare-files.js';
 import { memberPath, unreadableWarning } from './unreadable.js';
-
-/** For what an action made itself: the route to the toolchain whose program that action ran. */
-function compilerOf(context: CheckContext, { producer }: BuildFile, route: Route): Route | undefined {
-  const programs =
-    (producer &&
-      programsOf(context)
-        .get(producer)
-        ?.starts.flatMap(({ files }) => files)) ??
-    [];
-  const from = { platform: route.platform, trail: route.trail };
-  const routes = programs
-    .flatMap((file) => routesTo(context, producer!.owner, file, from))
-    .filter(({ toolchain }) => toolchain);
-  return routes.length > 0 ? likeliest(routes, (each) => each, 'exec') : undefined;
-}
 
 function originOf(
   context: CheckContext,
@@ -37,11 +21,7 @@ function originOf(
   }
   const compiler = compilerOf(context, source, route);
   const action = `the ${producer.mnemonic} action of ${producer.owner.label}`;
-  const { from, place } = describeRoute(
-    context,
-    compiler ? { ...compiler, execAttributeOf: undefined } : route,
-    producer.owner,
-  );
+  const { from, place } = describeRoute(context, compiler ?? route, producer.owner);
   return { from: compiler ? `${action}, with ${from}` : action, place };
 }
 

@@ -43,6 +43,8 @@ export async function readActions(client: BazelClient, model: Model, pattern: st
 /** aquery's messages name each other by number, in any order. */
 class ActionGraph {
   private readonly labels: string[] = [];
+  private readonly ruleClassOf: number[] = [];
+  private readonly ruleClasses: string[] = [];
   private readonly hashes: string[] = [];
   private readonly fragments: { name: string; parent?: number; path?: string }[] = [];
   private readonly artifacts: number[] = [];
@@ -66,7 +68,10 @@ class ActionGraph {
     } else if (field === 'artifacts') {
       this.artifacts[id] = one(message, 'path_fragment_id')!;
       if (one(message, 'is_tree_artifact') === 'true') this.folders.push(id);
-    } else if (field === 'targets') this.labels[id] = one(message, 'label')!;
+    } else if (field === 'targets') {
+      this.labels[id] = one(message, 'label')!;
+      this.ruleClassOf[id] = one(message, 'rule_class_id')!;
+    } else if (field === 'rule_classes') this.ruleClasses[id] = one(message, 'name')!;
     else if (field === 'configuration') this.hashes[id] = one(message, 'checksum')!;
     else if (field === 'actions') this.addAction(message);
     else if (field === 'dep_set_of_files') {
@@ -86,6 +91,7 @@ class ActionGraph {
       if (owner.actions.length > 0 && !fresh.has(owner)) continue;
       const action = Object.assign(own, { owner });
       fresh.add(owner);
+      owner.kind = this.ruleClasses[this.ruleClassOf[target]!];
       owner.actions.push(action);
       for (const output of outputs) file(output).producer ??= action;
     }
