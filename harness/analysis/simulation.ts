@@ -13,7 +13,7 @@ const FAILED_DOWNLOAD = /Error downloading|Error in download/;
 export function needsRealMachine(context: CheckContext, failure: Failure): string | undefined {
   const { hostUses } = context.observation;
   if (!context.simulated) return undefined;
-  if (failure.kind === 'toolchain') return nameOf(context, failedDetection(context, failure));
+  if (failure.kind === 'toolchain') return nameOfOwner(context, failedDetection(context, failure));
   const { repository, text, kind } = failure;
   if (repository === undefined || FAILED_DOWNLOAD.test(text)) return undefined;
   const { readsPlatform, findsPrograms, runsPrograms, downloads, hostFiles } = hostUseOf(hostUses, repository);
@@ -21,7 +21,7 @@ export function needsRealMachine(context: CheckContext, failure: Failure): strin
   // A rule inside a repository that was made is the machine's doing only if that repository describes the machine.
   const isBound = kind === 'repository' ? usedMachine : isDetected(hostUses, repository);
   const saysSo = (readsPlatform || usedMachine) && !downloads && MISSING_FROM_MACHINE.test(lastError(text));
-  return isBound || saysSo ? nameOf(context, repository) : undefined;
+  return isBound || saysSo ? nameOfOwner(context, repository) : undefined;
 }
 
 /** A traceback names files of this machine, whatever went wrong. */
@@ -48,7 +48,8 @@ function failedDetection({ observation }: CheckContext, { configuration, types =
   });
 }
 
-function nameOf({ observation }: CheckContext, owner: string | undefined): string | undefined {
+/** A repository or an extension, as a message names it. */
+export function nameOfOwner({ observation }: CheckContext, owner: string | undefined): string | undefined {
   if (owner === undefined) return undefined;
   const [module, extension] = owner.split('%');
   if (extension === undefined) return `@${observation.names.repository(owner)}`;
@@ -76,12 +77,12 @@ function repositoriesOf({ nodes }: CheckContext): string[] {
 /** Those of a cell's repositories that looked at the host, as `@name`. */
 export function hostDependentOf(context: CheckContext): string[] {
   const looking = repositoriesOf(context).filter((each) => looksAtHost(context.observation.hostUses, each));
-  return [...new Set(looking.map((each) => nameOf(context, each)!))].sort();
+  return [...new Set(looking.map((each) => nameOfOwner(context, each)!))].sort();
 }
 
 /** Those of a simulated cell's repositories that took files from this machine, as `@name`. */
 export function withHostFiles(context: CheckContext): string[] {
   if (!context.simulated) return [];
   const taking = repositoriesOf(context).filter((each) => context.observation.hostUses[each]?.hostFiles);
-  return taking.map((each) => nameOf(context, each)!).sort();
+  return taking.map((each) => nameOfOwner(context, each)!).sort();
 }

@@ -80,7 +80,16 @@ export async function describeGraph(request: Request): Promise<Described> {
     for (const node of nodes) node.toolchains = toolchains;
   }
   for (const { actions } of model.nodes.values()) {
-    for (const action of actions) action.platform = getOrMake(shown, action.platform, () => show(action.platform));
+    for (const action of actions) {
+      action.platform = getOrMake(shown, action.platform, () => show(action.platform));
+      // A detected toolchain may name one of our stand-ins. The real machine has that program in /usr/bin.
+      if (session.standIns && action.argv[0]?.startsWith(session.standIns))
+        action.argv[0] = action.argv[0].replace(session.standIns, '/usr/bin');
+    }
+  }
+  for (const pair of selections.unmatched) {
+    const [type = '', platform = ''] = pair.split(' ');
+    getOrMake(model.unmatchedTypes, show(platform), () => []).push(names.show(type));
   }
   for (const [configuration, own] of options) {
     const candidates = lists.get(own.hash)?.map((label) => interpreter.candidate(label, own));
@@ -137,14 +146,15 @@ async function readToolchains(
   };
   const alike = findConsumers(model.nodes.values(), selections, platformsOf, actual);
   const first = alike.map((consumers) => consumers.reduce((a, b) => (a.node.canonical <= b.node.canonical ? a : b)));
-  const groups = await readGroups(
+  const edges = await readGroups(
     client,
     model,
     SOUND,
     first.map(({ node }) => node),
   );
-  return alike.map((consumers, index) => [
-    consumers.map(({ node }) => node),
-    joinToolchains(first[index]!, groups.get(first[index]!.node), selections),
-  ]);
+  return alike.map((consumers, index) => {
+    const { groups, attributes = [] } = edges.get(first[index]!.node) ?? {};
+    const uses = joinToolchains(first[index]!, groups, selections, new Set([...attributes].map(actual)));
+    return [consumers.map(({ node }) => node), uses];
+  });
 }

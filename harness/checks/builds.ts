@@ -1,7 +1,9 @@
 import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
+import { unresolvedOptional } from '../analysis/ranking/no-toolchain.js';
 
 /** Every action must succeed. */
-export function* builds({ observation, targets }: CheckContext): Iterable<Raised | Deferred> {
+export function* builds(context: CheckContext): Iterable<Raised | Deferred> {
+  const { observation, targets } = context;
   for (const target of targets) {
     const { label } = target;
     const failures = observation.builds.get(target);
@@ -11,14 +13,20 @@ export function* builds({ observation, targets }: CheckContext): Iterable<Raised
       const what = action
         ? `the ${action.mnemonic} action of ${action.owner.label} failed`
         : 'an input is missing or wrong';
+      const unresolved = action?.owner.toolchains.filter((use) => use.implementation === null && !use.ambiguous) ?? [];
+      const optional = unresolvedOptional(
+        context,
+        unresolved.map(({ type }) => type),
+        action?.owner.configuration,
+      );
       yield {
         check: 'builds',
         severity: 'error',
         label,
         summary: `${label} does not build: ${what}`,
-        message: `${label} does not build: ${what}: ${text}`,
-        details: [{ name: 'Bazel', value: text }],
-        remedy: "Mend what Bazel names. The cell's `reproduce` command shows it again.",
+        message: `${label} does not build: ${what}: ${[text, ...optional.map(({ value }) => value)].join('\n')}`,
+        details: [{ name: 'Bazel', value: text }, ...optional],
+        remedy: `${optional.length > 0 ? 'If the action needs that toolchain, register one for these platforms. Otherwise fix' : 'Fix'} the error above. The cell's \`reproduce\` command shows it again.`,
         ...(place && { place }),
       };
     }

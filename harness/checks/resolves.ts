@@ -2,12 +2,15 @@ import { formatLocation } from '../basics/source-location.js';
 import type { Candidate } from '../model/candidates.js';
 import type { Failure } from '../model/observation.js';
 import { scopeOf } from '../analysis/expectation-scope.js';
-import { needsRealMachine } from '../analysis/simulation.js';
+import { looksAtHost } from '../model/host-use.js';
+import { nameOfOwner, needsRealMachine } from '../analysis/simulation.js';
 import { workspaceIgnored } from './adjustments.js';
-import { noToolchain } from '../analysis/ranking/no-toolchain.js';
+import { noToolchain, unresolvedOptional } from '../analysis/ranking/no-toolchain.js';
 import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 const CHECK = 'resolves';
+/** How a rule fails when it goes on without a toolchain. */
+const USES_NO_TOOLCHAIN = /^in \S+ rule [^]*^Error.*(NoneType|toolchain)/im;
 
 /** Bazel must be able to analyse every build target, and there must be one. */
 export function* resolves(context: CheckContext): Iterable<Raised> {
@@ -67,6 +70,7 @@ function otherFailure(context: CheckContext, label: string | null, failure: Fail
   const place = failure.place ?? brought?.place;
   const who = label ?? 'The workspace';
   const { summary, remedy } = words(context, who, failure, brought);
+  const optional = kind === 'other' && USES_NO_TOOLCHAIN.test(text) ? optionalTypesOf(context, failure) : [];
   // Bazel's own line for a cycle or a missing label says all.
   const lead = kind === 'cycle' || kind === 'missing' ? summary : `${who} cannot be analysed`;
   return {
@@ -74,14 +78,27 @@ function otherFailure(context: CheckContext, label: string | null, failure: Fail
     severity: 'error',
     label,
     summary,
-    message: `${lead}: ${text}${from ? `\nIt comes from ${from}.` : ''}`,
-    details: [{ name: 'Bazel', value: text }, ...(from ? [{ name: 'from', value: from }] : [])],
-    remedy,
+    message: `${lead}: ${text}${from ? `\nIt comes from ${from}.` : ''}${optional.map(({ value }) => `\n${value}.`).join('')}`,
+    details: [{ name: 'Bazel', value: text }, ...(from ? [{ name: 'from', value: from }] : []), ...optional],
+    remedy:
+      optional.length > 0 ? `If the rule needs that toolchain, register one for these platforms. ${remedy}` : remedy,
     ...(place && { place }),
   };
 }
 
-function words({ cell }: CheckContext, who: string, { kind, text, label }: Failure, brought: Candidate | undefined) {
+/** Bazel lists no edges for a target that failed, only the types that found nothing for its platform. */
+function optionalTypesOf(context: CheckContext, { configuration, unmatchedTypes: types = [] }: Failure) {
+  const { targets } = context.observation;
+  const mandatory = targets.flatMap((target) => (target.state === 'failed' && target.failure.types) || []);
+  return unresolvedOptional(
+    context,
+    types.filter((type) => !mandatory.includes(type)),
+    configuration,
+  );
+}
+
+function words(context: CheckContext, who: string, failure: Failure, brought: Candidate | undefined) {
+  const { kind, text, absent = '', repository } = failure;
   if (kind === 'cycle' && brought) {
     return {
       summary: `${who} needs a toolchain of ${brought.type} that is built with itself`,
@@ -90,34 +107,60 @@ function words({ cell }: CheckContext, who: string, { kind, text, label }: Failu
     };
   }
   if (kind === 'cycle') return { summary: `${who} depends on itself`, remedy: 'Remove one dependency of the cycle.' };
-  if (kind === 'missing') {
-    const absent = /no such target '([^']+)'/.exec(text)?.[1] ?? label ?? who;
-    if (absent === who)
-      return { summary: `${who} does not exist`, remedy: 'Correct the label, in `build_targets` or `expect`.' };
-    return {
-      summary: `${who} needs a label that does not exist`,
-      remedy: `Correct the label ${absent}, or declare or export that target.`,
-    };
-  }
-  if (cell.offline && /not found in registries/.test(text)) {
+  if (kind === 'missing') return missingWords(who, absent, /invalid registered toolchain/.test(text));
+  if (context.cell.offline && /not found in registries/.test(text)) {
     return {
       summary: `${who} needs a module that is not available offline`,
       remedy: 'Turn `offline` off: it serves only `platforms`.',
     };
   }
-  if (kind === 'repository')
+  if (kind === 'repository') {
     return {
-      summary: `${who} needs a repository that cannot be made`,
-      remedy: 'Mend the repository rule or extension, or what it is given.',
+      summary: `${who} needs ${nameOfOwner(context, repository) ?? 'a repository'}, which fails`,
+      remedy: 'Fix the error above, in the repository rule or extension, or in what MODULE.bazel gives it.',
     };
-  if (/configurable attribute/.test(text)) {
+  }
+  if (/invalid registered toolchain/.test(text)) {
     return {
-      summary: `${who} has a select() with no branch for the platform`,
-      remedy: 'Add a branch, or limit the target with target_compatible_with.',
+      summary: `${who} cannot be analysed, because a registered toolchain does not load`,
+      remedy: 'Fix the error above, or stop registering that toolchain. Bazel loads every registered one.',
+    };
+  }
+  if (/configurable attribute/.test(text)) return selectWords(context, who, failure);
+  return {
+    summary: `${who} cannot be analysed`,
+    remedy: 'Fix the error above. If it is intended, expect it with `fails`.',
+  };
+}
+
+function missingWords(who: string, absent: string, isRegistered: boolean) {
+  const isOwn = who === absent || who.startsWith(`//${absent}:`) || who.startsWith(`//${absent}/`);
+  if (isOwn && !isRegistered)
+    return { summary: `${who} does not exist`, remedy: 'Correct the label, in `build_targets` or `expect`.' };
+  if (/^@[^/]*$/.test(absent)) {
+    return {
+      summary: `${who} needs the repository ${absent}, which is not defined`,
+      remedy:
+        'Correct its name, or add a `bazel_dep` or `use_repo` for it to the MODULE.bazel of the module that names it.',
     };
   }
   return {
-    summary: `${who} cannot be analysed`,
-    remedy: 'Mend what Bazel names. If the refusal is meant, expect it with `fails`.',
+    summary: `${who} needs ${absent.includes(':') ? 'a label' : 'a package'} that is missing`,
+    remedy: `Correct ${absent}${isRegistered ? ' where it is registered as a toolchain' : ''}, or declare or export it.`,
+  };
+}
+
+/** Only the author of a `select` can add a branch. Its user configures the repository that has it. */
+function selectWords(context: CheckContext, who: string, { repository, label }: Failure) {
+  const limit = `limit ${who} with target_compatible_with`;
+  const summary = `${who} ${repository ? `needs ${label}, which has` : 'has a select() with'} no branch for the platform`;
+  if (!repository) return { summary, remedy: `Add a branch, or ${limit}.` };
+  const forHost = looksAtHost(context.observation.hostUses, repository)
+    ? ' It may offer only what suits the machine that Bazel runs on.'
+    : '';
+  const name = nameOfOwner(context, repository);
+  return {
+    summary,
+    remedy: `${name} has nothing for this platform.${forHost} Add the platform where MODULE.bazel sets it up, or ${limit}.`,
   };
 }

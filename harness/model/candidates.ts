@@ -16,6 +16,15 @@ export interface PlatformFacts {
   cpu?: string;
 }
 
+/** One of a toolchain's `target_settings`, in one configuration. */
+export interface Setting {
+  label: string;
+  /** `null` when it cannot be worked out from the configuration's options. */
+  holds: boolean | null;
+  /** The flags that it asks for and that have, or may have, another value. */
+  flags?: { name: string; wanted: string; actual?: string }[];
+}
+
 /** A `toolchain()` rule. */
 export interface Candidate {
   label: string;
@@ -26,12 +35,13 @@ export interface Candidate {
   target: Constraint[];
   /** `use_target_platform_constraints`: it fits every target, and only an exec platform that is like it. */
   followsTarget: boolean;
-  /** `holds` is `null` for a setting that cannot be worked out from the configuration's options. */
-  settings: { label: string; holds: boolean | null }[];
+  settings: Setting[];
   /** The folder of the generated repository that declares it, from the execution root. */
   generatedIn?: string;
   /** The canonical repository of the module that declares it, itself or by an extension. */
   moduleRepository?: string;
+  /** For one that nobody registered: an alias of it that a registered wildcard passes over. */
+  skippedAlias?: string;
   registeredBy: 'flag' | 'root' | 'dependency' | 'nobody';
 }
 

@@ -20,9 +20,12 @@ export interface Failure {
   configuration?: Configuration;
   /** For `toolchain`: the types that had no match. */
   types?: string[];
+  /** The types that found no toolchain for the platform of `configuration`, optional ones included. */
+  unmatchedTypes?: string[];
   /** For `cycle`: its members, in order. */
   cycle?: string[];
-  /** For `missing`: a target that names the label. */
+  /** For `missing`: the target, package or repository that does not exist, and a target that names it. */
+  absent?: string;
   referrer?: string;
   /** The repository, by its canonical name, or the `module%extension` that failed or that holds what failed. */
   repository?: string;

@@ -1,20 +1,36 @@
+import type { SourceLocation } from '../../basics/source-location.js';
 import type { Candidate } from '../../model/candidates.js';
+import type { Finding } from '../../model/finding.js';
+import type { Configuration } from '../../model/graph.js';
+import { looksAtHost, repositoryAt } from '../../model/host-use.js';
 import type { Failure } from '../../model/observation.js';
+import type { CheckContext, Raised } from '../check-context.js';
 import { assess, cite, fitsPlatforms, nearest, objections, rank, type Ranked } from './ranking.js';
-import type { Raised, CheckContext } from '../check-context.js';
+
+type Row = NonNullable<Finding['details']>[number];
+
+/** One type that found no toolchain, for one pair of platforms. */
+interface Request {
+  type: string;
+  configuration?: Configuration;
+  execPlatform: string;
+  targetPlatform: string;
+}
+
+interface Diagnosis {
+  rows: Row[];
+  remedy: string;
+  place?: SourceLocation;
+  /** The type has toolchains, and simply none for these platforms. */
+  unsupported?: boolean;
+}
 
 /** A type that had no match: its nearest candidate, and any that would fit but is not in the running. */
 export function noToolchain(context: CheckContext, label: string | null, failure: Failure, type: string): Raised {
-  const { observation } = context;
-  const { configuration } = failure;
-  const execPlatform = configuration?.execPlatform ?? observation.execPlatform;
-  const targetPlatform = configuration?.platform ?? observation.targetPlatform;
-  const ranking = rank(observation, configuration, { type, implementation: null, execPlatform });
-  const pair = `exec ${context.execPlatform(execPlatform).name} and target ${context.platform(targetPlatform).name}`;
+  const request = requestFor(context, type, failure.configuration);
+  const pair = `exec ${context.execPlatform(request.execPlatform).name} and target ${context.platform(request.targetPlatform).name}`;
   const asker = failure.label && failure.label !== label ? `${failure.label}, a dependency of ${label}` : label;
-  const { rows, remedy, place, unsupported } = diagnose(context, failure, type, ranking, (each) =>
-    assess(observation, each, execPlatform, targetPlatform),
-  );
+  const { rows, remedy, place = failure.place, unsupported } = diagnose(context, request);
   // Since Bazel 8 a type can carry a message of its own for this case.
   const advice = failure.text
     .split('\n')
@@ -38,79 +54,121 @@ export function noToolchain(context: CheckContext, label: string | null, failure
       ].join('. ') + '.',
     details,
     remedy,
-    ...((place ?? failure.place) && { place: place ?? failure.place }),
+    ...(place && { place }),
     ...(unsupported && { unsupportedType: type }),
   };
 }
 
-function diagnose(
-  context: CheckContext,
-  failure: Failure,
-  type: string,
-  ranking: Ranked[] | undefined,
-  judge: (each: Candidate) => Ranked,
-) {
-  const rows: { name: string; value: string }[] = [];
-  if (!ranking) return { rows, remedy: 'Register a toolchain of this type for these platforms.' };
-  const near = nearest(ranking);
-  const ruledOut = near && objections(near);
-  if (!near) rows.push({ name: 'nearest', value: 'No toolchain is registered for this type' });
-  else if (ruledOut) rows.push({ name: 'nearest', value: `${cite(near.candidate)} needs ${ruledOut}` });
-  else {
-    rows.push({
-      name: 'nearest',
-      value: `${cite(near.candidate)} fits, but no exec platform suits every type and constraint of the target at once`,
-    });
-    return {
-      rows,
-      remedy:
-        'Give the types a common exec platform, put them in separate exec groups, or loosen exec_compatible_with.',
-    };
-  }
+/** For a target that failed in another way: a row for each optional type that it did without. */
+export function unresolvedOptional(context: CheckContext, types: string[], configuration?: Configuration): Row[] {
+  return types.map((type) => {
+    const near = nearest(rankingFor(context, requestFor(context, type, configuration)) ?? []);
+    const why = near && objections(near) ? `; the nearest, ${cite(near.candidate)}, needs ${objections(near)}` : '';
+    return { name: 'optional', value: `The optional toolchain type ${type} resolved to none${why}` };
+  });
+}
 
-  const registered = failure.configuration?.candidates ?? [];
+function requestFor({ observation }: CheckContext, type: string, configuration?: Configuration): Request {
+  const { execPlatform = observation.execPlatform, platform = observation.targetPlatform } = configuration ?? {};
+  return { type, configuration, execPlatform, targetPlatform: platform };
+}
+
+function rankingFor({ observation }: CheckContext, { type, configuration, execPlatform }: Request) {
+  return rank(observation, configuration, { type, implementation: null, execPlatform });
+}
+
+function diagnose(context: CheckContext, request: Request): Diagnosis {
+  const ranking = rankingFor(context, request);
+  if (!ranking) return { rows: [], remedy: 'Register a toolchain of this type for these platforms.' };
+  const near = nearest(ranking);
+  if (near && !objections(near)) {
+    const value = `${cite(near.candidate)} fits, but no exec platform suits every type and constraint of the target at once`;
+    const remedy =
+      'Give the types a common exec platform, put them in separate exec groups, or loosen exec_compatible_with.';
+    return { rows: [{ name: 'nearest', value }], remedy };
+  }
+  const value = near ? `${cite(near.candidate)} needs ${objections(near)}` : 'No toolchain is registered for this type';
+  const cause =
+    unregistered(context, request) ??
+    namesake(context, request, near !== undefined) ??
+    otherFlag(ranking) ??
+    noneForThePair(context, request, ranking);
+  return { ...cause, rows: [{ name: 'nearest', value }, ...cause.rows] };
+}
+
+function wouldFit({ observation }: CheckContext, { execPlatform, targetPlatform }: Request, candidate: Candidate) {
+  return fitsPlatforms(assess(observation, candidate, execPlatform, targetPlatform));
+}
+
+function unregistered(context: CheckContext, request: Request): Diagnosis | undefined {
+  const registered = new Set(request.configuration?.candidates?.map(({ label }) => label));
+  const found = context.observation.evidence.declared
+    .get('all')
+    ?.find((each) => each.type === request.type && !registered.has(each.label) && wouldFit(context, request, each));
+  if (!found) return undefined;
+  const { label, skippedAlias, place } = found;
+  const alias = skippedAlias ? `: a wildcard such as :all does not register the alias ${skippedAlias}` : '';
+  return {
+    rows: [{ name: 'unused', value: `${cite(found)} would fit, but is not registered${alias}` }],
+    remedy: skippedAlias
+      ? `Name the alias itself in MODULE.bazel: register_toolchains("${skippedAlias}").`
+      : `Add register_toolchains("${label}") to MODULE.bazel.`,
+    ...(label.startsWith('//') && { place }),
+  };
+}
+
+function namesake(context: CheckContext, request: Request, hasOwn: boolean): Diagnosis | undefined {
+  const { type, configuration } = request;
   const nameOf = (label: string): string => label.slice(label.lastIndexOf(':'));
   // Most rulesets call their type `toolchain_type`, so then the package must have the same name too.
   const tailOf = (label: string): string => label.slice(label.lastIndexOf('/'));
-  const namesakes = registered.filter(
-    (each) => each.type !== type && nameOf(each.type) === nameOf(type) && fitsPlatforms(judge(each)),
+  const all = (configuration?.candidates ?? []).filter(
+    (each) => each.type !== type && nameOf(each.type) === nameOf(type) && wouldFit(context, request, each),
   );
-  const namesake =
-    namesakes.find((each) => tailOf(each.type) === tailOf(type)) ??
-    (near
-      ? undefined
-      : (namesakes.find((each) => each.registeredBy !== 'dependency') ??
-        namesakes.find(() => nameOf(type) !== ':toolchain_type')));
-  const labels = new Set(registered.map(({ label }) => label));
-  const unregistered = context.observation.evidence.declared
-    .get('all')
-    ?.find((each) => each.type === type && !labels.has(each.label) && fitsPlatforms(judge(each)));
-  if (unregistered) {
-    rows.push({ name: 'unused', value: `${cite(unregistered)} would fit, but is not registered` });
-    return {
-      rows,
-      remedy: `Add register_toolchains("${unregistered.label}") to MODULE.bazel.`,
-      place: unregistered.place,
-    };
-  }
-  if (namesake) {
-    rows.push({
-      name: 'unused',
-      value: `${cite(namesake)} would fit, but is registered for ${namesake.type}, another type of the same name`,
-    });
-    return {
-      rows,
-      remedy: `Use one label for the type: make the rule ask for ${namesake.type}, or make ${type} an alias of it.`,
-    };
-  }
-  if (near?.settings?.length && fitsPlatforms(near)) {
-    return { rows, remedy: 'Set the flag to a value that has a toolchain here, or add a toolchain for this value.' };
-  }
+  const found =
+    all.find((each) => tailOf(each.type) === tailOf(type)) ??
+    all.find((each) => !hasOwn && each.registeredBy !== 'dependency') ??
+    all.find(() => !hasOwn && nameOf(type) !== ':toolchain_type');
+  if (!found) return undefined;
+  const value = `${cite(found)} would fit, but is registered for ${found.type}, another type of the same name`;
   return {
-    rows,
-    remedy:
-      'Register a toolchain for these platforms. If they are not supported, `exclude` the cell or expect it with `fails`.',
+    rows: [{ name: 'unused', value }],
+    remedy: `Use one label for the type: make the rule ask for ${found.type}, or make ${type} an alias of it.`,
+  };
+}
+
+/** Some candidate suits both platforms, and only its `target_settings` rule it out. */
+function otherFlag(ranking: Ranked[]): Diagnosis | undefined {
+  const fitting = ranking.filter(fitsPlatforms);
+  if (fitting.length === 0) return undefined;
+  const choices = fitting.map(({ candidate }) =>
+    candidate.settings.flatMap(({ flags = [] }) => flags.map(({ name, wanted }) => `--${name}=${wanted}`)).join(' '),
+  );
+  const [first, ...others] = new Set(choices.filter(Boolean));
+  const more = others.length > 0 ? ` Other choices: ${others.slice(0, 4).join(', ')}.` : '';
+  return {
+    rows: [],
+    remedy: first
+      ? `Build with ${first}, in .bazelrc or \`build_flags\`, or add a toolchain for the current value.${more}`
+      : 'Set the flag to a value that has a toolchain here, or add a toolchain for this value.',
+  };
+}
+
+function noneForThePair(context: CheckContext, request: Request, ranking: Ranked[]): Diagnosis {
+  const { observation } = context;
+  const forHost = ranking.find(({ candidate, exec }) => {
+    const isGenerated = looksAtHost(observation.hostUses, repositoryAt(candidate.generatedIn ?? ''));
+    const { execPlatform } = request;
+    return (
+      isGenerated && exec?.length === 0 && fitsPlatforms(assess(observation, candidate, execPlatform, execPlatform))
+    );
+  });
+  const otherwise = 'If they are not supported, `exclude` the cell or expect it with `fails`.';
+  const value = forHost && `${forHost.candidate.label} was made for the machine that Bazel runs on, and only for it`;
+  return {
+    rows: value ? [{ name: 'host only', value }] : [],
+    remedy: `Register a ${value ? 'cross-building ' : ''}toolchain for these platforms. ${otherwise}`,
     // A type with no toolchain at all is a mistake on every platform.
-    unsupported: near !== undefined,
+    unsupported: ranking.length > 0,
   };
 }

@@ -79,12 +79,18 @@ export function nearest(ranking: Ranked[]): Ranked | undefined {
   );
 }
 
-/** Such as `exec @platforms//cpu:x86_64, and the setting //:is_v2`. */
-export function objections({ exec = [], target = [], settings = [] }: Ranked): string {
+/** Such as `exec @platforms//cpu:x86_64, and the setting //:is_v2 (--//:version=2, and it is 1)`. */
+export function objections({ candidate, exec = [], target = [], settings = [] }: Ranked): string {
+  const withFlags = (setting: string): string => {
+    const flags = (candidate.settings.find(({ label }) => label === setting)?.flags ?? []).map(
+      ({ name, wanted, actual }) => `--${name}=${wanted}${actual ? `, and it is ${actual}` : ''}`,
+    );
+    return flags.length > 0 ? `${setting} (${flags.join('; ')})` : setting;
+  };
   const sides = {
     exec: exec.map(({ label }) => label),
     target: target.map(({ label }) => label),
-    'the setting': settings,
+    'the setting': settings.map(withFlags),
   };
   const parts = Object.entries(sides).filter(([, labels]) => labels.length > 0);
   return parts.map(([side, labels]) => `${side} ${labels.join(' and ')}`).join(', and ');

@@ -1,6 +1,12 @@
 import { matchesGlob } from '../../basics/glob.js';
 import type { SourceLocation } from '../../basics/source-location.js';
-import { satisfies, type Candidate, type Constraint, type PlatformFacts } from '../../model/candidates.js';
+import {
+  satisfies,
+  type Candidate,
+  type Constraint,
+  type PlatformFacts,
+  type Setting,
+} from '../../model/candidates.js';
 import { isGeneratedRepository, moduleRepositoryOf, repositoryOf, type Names } from '../../model/names.js';
 import { canonicalCpu, canonicalOs } from '../../platforms/catalogue.js';
 import { listOf, type Options } from './configurations.js';
@@ -50,7 +56,7 @@ export class Interpreter {
       followsTarget: attributes.use_target_platform_constraints?.[0] === 'true',
       settings: target_settings.map((setting) => ({
         label: this.show(setting),
-        holds: options ? this.holds(this.definitions.get(actual(setting), options.hash), options) : null,
+        ...(options ? this.evaluate(this.definitions.get(actual(setting), options.hash), options) : { holds: null }),
       })),
       ...(isGeneratedRepository(repository) && { generatedIn: `external/${repository}` }),
       moduleRepository: moduleRepositoryOf(repository),
@@ -76,8 +82,8 @@ export class Interpreter {
   }
 
   /** No query tells whether a setting matches. This is for `explain` and the warnings; Bazel's choice overrules it. */
-  private holds(setting: Definition | undefined, options: Options): boolean | null {
-    if (setting?.kind !== 'config_setting' && setting?.kind !== 'constraint_value') return null;
+  private evaluate(setting: Definition | undefined, options: Options): Omit<Setting, 'label'> {
+    if (setting?.kind !== 'config_setting' && setting?.kind !== 'constraint_value') return { holds: null };
     const { values, define_values, flag_values, constraint_values } = setting.attributes;
     const platform = options.platform === undefined ? undefined : this.platform(options.platform);
     const needed = this.constraints(setting.kind === 'constraint_value' ? [setting.label] : constraint_values, options);
@@ -86,29 +92,51 @@ export class Interpreter {
       const same = (each: string) => asBoolean(canonical(each)) === asBoolean(canonical(wanted));
       return same(value) || (value.startsWith('[') && listOf(value).some(same));
     };
-    const answers = [
-      ...needed.map((constraint) => (platform ? satisfies(platform, constraint) : null)),
-      ...pairs(values).map(([name, wanted]) => has(options.values.get(name), wanted)),
-      ...pairs(define_values).map(([name, wanted]) => has(options.values.get('define'), `${name}=${wanted}`)),
+    const flags = [
+      ...pairs(values).map(([name, wanted]) => ({ name, wanted, actual: options.values.get(name) })),
+      ...pairs(define_values).map(([name, value]) => {
+        return { name: 'define', wanted: `${name}=${value}`, actual: options.values.get('define') };
+      }),
       ...pairs(flag_values).map(([flag, wanted]) => {
         const label = this.definitions.actual(flag, options.hash);
         const standard = this.definitions.get(label)?.attributes.build_setting_default;
-        return has(options.values.get(label) ?? (standard?.length === 1 ? standard[0] : undefined), wanted);
+        const actual = options.values.get(label) ?? (standard?.length === 1 ? standard[0] : undefined);
+        return { name: this.show(label), wanted, actual };
       }),
     ];
-    return answers.includes(false) ? false : answers.includes(null) ? null : true;
+    const answers = [
+      ...needed.map((constraint) => (platform ? satisfies(platform, constraint) : null)),
+      ...flags.map(({ actual, wanted }) => has(actual, wanted)),
+    ];
+    const unmet = flags.filter(({ actual, wanted }) => has(actual, wanted) !== true);
+    const holds = answers.includes(false) ? false : answers.includes(null) ? null : true;
+    return { holds, ...(unmet.length > 0 && { flags: unmet }) };
+  }
+
+  /** Every `toolchain()`, as for a workspace that registers none. A wildcard registers no alias. */
+  declared(): Candidate[] {
+    const { definitions } = this;
+    const skipped = definitions.labelsOfKind('alias').filter((alias) => this.reaches(this.rootPatterns, alias));
+    return definitions.labelsOfKind('toolchain').flatMap((label) => {
+      const alias = skipped.find((each) => definitions.actual(each) === label);
+      const candidate = this.candidate(label);
+      return candidate ? [{ ...candidate, ...(alias && { skippedAlias: this.show(alias) }) }] : [];
+    });
   }
 
   private registrar(label: string, { extraToolchains }: Options): Candidate['registeredBy'] {
-    const reaches = (pattern: string): boolean => {
+    if (this.reaches(extraToolchains, label)) return 'flag';
+    return repositoryOf(label) === '' || this.reaches(this.rootPatterns, label) ? 'root' : 'dependency';
+  }
+
+  private reaches(patterns: string[], label: string): boolean {
+    return patterns.some((pattern) => {
       const glob = this.names
         .spell(pattern)
         .replace(/\/?\.\.\.(:(all|\*))?$/, '*')
         .replace(/:all$/, ':*');
       return matchesGlob(glob, this.show(label));
-    };
-    if (extraToolchains.some(reaches)) return 'flag';
-    return repositoryOf(label) === '' || this.rootPatterns.some(reaches) ? 'root' : 'dependency';
+    });
   }
 }
 

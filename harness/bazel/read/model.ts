@@ -14,6 +14,8 @@ export class Model {
   readonly configurations = new Map<string, Configuration>();
   readonly files = new Map<string, BuildFile>();
   readonly sources = new Map<string, Node>();
+  /** The types that found no toolchain, optional ones included, by target platform. */
+  readonly unmatchedTypes = new Map<string, string[]>();
 
   configuration(hash: string): Configuration {
     const id = hash.slice(0, SHORT_HASH);

@@ -31,7 +31,7 @@ export class Session {
     readonly offline: string[],
     private readonly downloads: string,
     /** Under simulation: the folder of the programs that stand in for the host's. */
-    private readonly standIns: string | undefined,
+    readonly standIns: string | undefined,
   ) {}
 
   static async open(options: ServerOptions & { offline: boolean }): Promise<Session> {

@@ -7,12 +7,16 @@ import { ROOT } from '../probes/packages.js';
 import { canonical } from '../read/targets.js';
 import type { CallResult } from '../server/server.js';
 import { repositoryOf } from '../../model/names.js';
+import { framesIn, withCause } from './causes.js';
 import { ownerIn } from './repository-log.js';
 import type { Wording } from '../read/wording.js';
 
 const LOCATION = /^((?:[A-Za-z]:)?[^:\n]+(?::\d+){0,2}): /;
 const NO_TOOLCHAIN =
   /(?:No matching toolchains found for types|Unable to find an execution platform for toolchains)(.*?)(?:To debug|and target platform|$)/s;
+
+const MISSING =
+  /No repository visible as '([^']+)'|no such target '([^']+)'|no such package '([^']*)': BUILD file not found|no targets found beneath '([^']+)'|[Rr]epository '([^']+)' is not defined/;
 
 /** Why each probe of one call could not be analysed. The events name one root cause, and stderr has the words. */
 export class AnalysisFailures {
@@ -56,11 +60,12 @@ export class AnalysisFailures {
     return getOrMake(this.failures, JSON.stringify(cause), () => {
       const { label = '', configuration } = cause?.configuredLabel ?? cause?.unconfiguredLabel ?? {};
       const failure = failureOf(this.words(cause, label, configuration?.id), this.model, wording);
+      const own = configuration && this.model.configuration(configuration.id);
       return {
         ...failure,
         ...(label && !label.startsWith('//external:') && !label.includes(ROOT) && { label: this.model.show(label) }),
         ...(!failure.repository && label.startsWith('@') && { repository: repositoryOf(label) }),
-        ...(configuration && { configuration: this.model.configuration(configuration.id) }),
+        ...(own && { configuration: own, unmatchedTypes: this.model.unmatchedTypes.get(own.platform ?? '') }),
       };
     });
   }
@@ -90,24 +95,22 @@ export class AnalysisFailures {
 
   private words(cause: EventId | undefined, label: string, hash = ''): string {
     const resolving = this.errorOf.get(`${canonical(label)} ${hash.slice(0, 7)}`);
-    if (resolving) return resolving;
+    if (resolving) return withCause(resolving, this.errors);
     const description = this.descriptions.get(JSON.stringify(cause))?.replace(/^[\w.$]+Exception: /, '');
-    const sign = description?.split('\n')[0]?.trim() || label;
     const ours = (error: string) => Number(error.includes(`'//${ROOT}`) || error.includes(`${ROOT}/labels/`));
+    const namesReferrer = (error: string) => Number(/referenced by|depends on/.test(error));
+    // The errors of two repositories may start alike, or be the same except for the name.
+    const repository = label.startsWith('//external:') ? label.slice('//external:'.length) : repositoryOf(label);
+    const namesRepository = (error: string) => Number(repository !== '' && error.includes(`${repository}//`));
+    const matching = [description?.trim(), description?.split('\n')[0]?.trim() || label]
+      .map((sign) => (sign ? this.errors.filter((error) => error.includes(sign)) : []))
+      .find(({ length }) => length > 0);
     // The one that says who named the label tells the most.
-    const [best] = this.errors
-      .filter((error) => error.includes(sign))
-      .sort(
-        (a, b) =>
-          ours(a) - ours(b) || Number(/referenced by|depends on/.test(b)) - Number(/referenced by|depends on/.test(a)),
-      );
-    const text = (best && (!description || !ours(best)) ? best : description) ?? this.errors.slice(0, 3).join('\n');
-    if (!/module extension|package is in error|contains errors|error loading package/i.test(text)) return text;
-    // What an extension or a BUILD file said is in an error of its own.
-    const said = this.errors.filter(
-      (error) => /Traceback/.test(error) && !/ in \S+ rule |fetch of repository/.test(error),
+    const [best] = (matching ?? []).sort(
+      (a, b) => ours(a) - ours(b) || namesRepository(b) - namesRepository(a) || namesReferrer(b) - namesReferrer(a),
     );
-    return [text, ...said.slice(0, 1)].join('\n');
+    const text = (best && (!description || !ours(best)) ? best : description) ?? this.errors.slice(0, 3).join('\n');
+    return withCause(text, this.errors);
   }
 }
 
@@ -117,7 +120,10 @@ export function failureOf(error: string, model: Model, wording: Wording): Failur
   const place =
     location && /[/\\]/.test(location) && !/^(no such|Error|in )/.test(location) ? wording.place(location) : undefined;
   const text = wording.text(place || location?.includes(ROOT) ? error.slice(location!.length + 2) : error);
-  const base = { text, ...(place && { place }) };
+  // The user's own line comes before a ruleset's.
+  const places = [...framesIn(error).map(wording.place), place];
+  const best = places.find((each) => each && !each.file.startsWith('@')) ?? place;
+  const base = { text, ...(best && { place: best }) };
   if (text.includes('cycle in dependency graph')) {
     const members = [...text.slice(text.indexOf('\n.->')).matchAll(/^(?:\.->|\| {2}) (\S+)/gm)].map(
       ([, label]) => label!,
@@ -132,9 +138,12 @@ export function failureOf(error: string, model: Model, wording: Wording): Failur
   if (types) return { ...base, kind: 'toolchain', types: [...new Set(types)].sort() };
   // A rule's own `fail` may say anything.
   if (!/^in \S+ rule /.test(text) && machineRemedy(text)) return { ...base, kind: 'environment' };
-  if (/failed to fetch|fetch of repository|module extension/.test(text))
-    return { ...base, kind: 'repository', repository: ownerIn(error) };
-  if (!/no such (target|package)|no targets found/.test(text)) return { ...base, kind: 'other' };
+  if (/failed to fetch|fetch of repository|module extension/.test(text)) {
+    const fetch = error.search(/fetch of repository|module extension/);
+    return { ...base, kind: 'repository', repository: ownerIn(error.slice(Math.max(0, fetch))) };
+  }
+  const absent = MISSING.exec(text)?.slice(1).find(Boolean);
+  if (absent === undefined) return { ...base, kind: 'other' };
   const referrer = /and referenced by '([^']+)'/.exec(text)?.[1];
-  return { ...base, kind: 'missing', ...(referrer && { referrer }) };
+  return { ...base, kind: 'missing', absent, ...(referrer && { referrer }) };
 }

@@ -47,11 +47,15 @@ export function findConsumers(
   return [...groupBy(consumers, (consumer) => keys.get(consumer)!).values()];
 }
 
-/** What the consumer got for each type. Without `groups`, any outcome that its edges allow for counts. */
+/**
+ * What the consumer got for each type. Without `groups`, any outcome that its edges allow for counts.
+ * `attributes` are the labels that its attributes name.
+ */
 export function joinToolchains(
   consumer: Consumer,
   groups: Groups | undefined,
   { unmatched }: Selections,
+  attributes = new Set<string>(),
 ): ToolchainUse[] {
   const { node, platform, types, possible } = consumer;
   const uses: ToolchainUse[] = [];
@@ -80,6 +84,8 @@ export function joinToolchains(
     const inGroups = doubtful.filter((use) => use.type === type);
     // The toolchains of an aspect are edges of the target that applies it, and in none of that target's groups.
     const options = inGroups.length > 0 ? inGroups : outcomesFor(type, possible);
+    // An attribute that names a type, as that of `cc_toolchain` does, is no request for it.
+    if (options.length === 0 && attributes.has(type) && !unmatched.has(`${type} ${platform}`)) continue;
     const ambiguous =
       new Set(options.map((use) => use.implementation)).size > 1 || unmatched.has(`${type} ${platform}`);
     const execPlatform = uses[0]?.execPlatform ?? possible[0]?.execPlatform ?? node.actions[0]?.platform ?? platform;
