@@ -5,6 +5,8 @@ import { temporaryFolder } from '../support/folders.js';
 import { needs } from '../support/needs.js';
 import { faultWorkspace } from './rules.js';
 
+export { verdictOf, wordsOf } from '../support/verdicts.js';
+
 const PLATFORMS = `platforms:
   macos-arm64: { vars: { dist: mac, format: macho } }
   ubuntu-x86_64: { vars: { dist: linux, format: elf } }
@@ -45,13 +47,3 @@ export async function runIn(context, folder, args = [], { major = 9, env = fresh
   if (![0, 1, 3].includes(result.exitCode)) throw new Error(`exit ${result.exitCode}: ${result.stderr}`);
   return { ...result, out, report: readReport(out) };
 }
-
-/** Such as `fail exec-fit ?shadowed`. */
-export function verdictOf({ status, findings }) {
-  const checks = (wanted) =>
-    [...new Set(findings.filter(({ severity }) => severity === wanted).map(({ check }) => check))].sort();
-  return [status, ...checks('error'), ...checks('warning').map((check) => `?${check}`)].join(' ');
-}
-
-export const wordsOf = (cells) =>
-  cells.flatMap(({ findings }) => findings.map(({ message, remedy }) => `${message} ${remedy}`)).join('\n');
