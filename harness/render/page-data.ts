@@ -65,7 +65,8 @@ function verdictOf(cell: CellReport): string {
   return `${mark} ${words}${cell.status === 'fail' && stage ? ` at ${stage}` : ''}`;
 }
 
-function factsOf({ depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags }: CellReport): string[] {
+function factsOf(cell: CellReport): string[] {
+  const { depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags, hostDependent = [] } = cell;
   const where = ({ distribution, cpu, image, emulator }: Environment): string =>
     [distribution, cpu, image && `in ${image}`, emulator && `under ${emulator}`].filter(Boolean).join(' ');
   return [
@@ -75,6 +76,7 @@ function factsOf({ depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags }
     `runner ${runner}`,
     builtOn && `Bazel ran on ${where(builtOn)}`,
     ranOn && `outputs ran on ${where(ranOn)}`,
+    hostDependent.length > 0 && `depends on the host: ${hostDependent.join(', ')}`,
     bazelFlags?.join(' '),
   ].filter((fact): fact is string => Boolean(fact));
 }
