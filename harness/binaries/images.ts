@@ -6,7 +6,7 @@ import { flattenImage } from './image-layers.js';
 import type { Budget } from './limits.js';
 import type { Listing, Scan } from './listing.js';
 
-/** A listing's facts, where each file in a layer of an OCI or `docker save` image is told once for each image. */
+/** A listing's facts, where each file in a layer of an OCI or `docker save` image is listed once for each image. */
 export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'binaries' | 'unreadable' | 'trees'> {
   const inImages: FoundBinary[][] = [];
   const images: Tree[] = [];
@@ -40,7 +40,7 @@ export function withImages(listing: Listing, budget: Budget): Pick<FileFacts, 'b
     images.push({ members: [], entries: flat.entries, isWhole, image });
   }
 
-  // An archive that broke off lacks the rest for a reason that has been told.
+  // An archive that broke off lacks the rest for a reason that is reported already.
   const told = new Set(listing.unreadable.map(({ members }) => members[0]));
   const reason = 'the image refers to it, but it is missing or not valid';
   const untold = told.has(undefined) ? [] : [...missing].filter((name) => !told.has(name));

@@ -50,7 +50,7 @@ export class Listing {
     for (const { members, reason } of scan.unreadable) this.unreadable.push({ members: [name, ...members], reason });
   }
 
-  /** Reading stopped here. The member that was being read has failed for the same reason, which is told once. */
+  /** Reading stopped here. The member that was being read has failed for the same reason, which is reported once. */
   stop(reason: string): void {
     this.own.isWhole = false;
     if (this.unreadable.at(-1)?.reason === reason) this.unreadable.pop();

@@ -98,17 +98,17 @@ export const initialising = (): Option[] => [
 export const askingBazel = (strict = 'make warnings errors'): Option[] => [
   runner('where to build'),
   new Option('--bazel <version|path>', 'the Bazel to ask, such as 7.x or 9.0.0').argParser(filled),
-  new Option('--bazel-flag <flag>', 'a further flag for Bazel; repeatable').argParser(bazelFlag),
+  new Option('--bazel-flag <flag>', 'an extra flag for Bazel; repeatable').argParser(bazelFlag),
   new Option('--timeout <seconds>', 'the limit for each call of Bazel').argParser(seconds),
   new Option('--strict', strict),
   new Option('--keep', 'leave Bazel warm for the next run'),
   new Option('--no-batch', 'ask Bazel cell by cell, with plain flags'),
 ];
 
-/** The flags of every command that runs a matrix, but for `--out`. */
+/** The flags of every command that runs a matrix, except `--out`. */
 export const runningMatrix = (strict?: string): Option[] => [
-  depth('go this deep, no more and no less (default: as deep as this machine can)'),
+  depth('stop at this depth, and fail if it cannot be reached (default: as deep as this machine can)'),
   ...selectors(),
-  new Option('--jobs <n>', 'Bazel servers at once (default: by cores and memory)').argParser(wholeNumber),
+  new Option('--jobs <n>', 'how many Bazel servers run at once (default: by cores and memory)').argParser(wholeNumber),
   ...askingBazel(strict),
 ];

@@ -33,7 +33,7 @@ export async function runProgram(args: string[]): Promise<number> {
     return added.showHelpAfterError(`  \`toolchain-matrix ${name} --help\` lists what it takes.`);
   }
 
-  command('run', 'judge scenarios with real Bazel', [...flags.runningMatrix(), flags.out()])
+  command('run', 'check scenarios with real Bazel', [...flags.runningMatrix(), flags.out()])
     .argument('[path...]', SCENARIOS)
     .action(async (paths, options) => {
       code = await (await import('./commands/run.js')).run(paths, options);
@@ -122,7 +122,7 @@ export async function runProgram(args: string[]): Promise<number> {
 
   command('gate', 'say whether this commit may be released', [
     flags.scenarios(),
-    flags.depth('demand no more than this'),
+    flags.depth('require only this depth'),
     flags.format('text', 'json'),
   ])
     .argument('<report...>', REPORTS)
@@ -147,7 +147,7 @@ export async function runProgram(args: string[]): Promise<number> {
   }
 }
 
-/** Commander drops the `--` that parts paths from target patterns. */
+/** Commander drops the `--` that separates paths from target patterns. */
 function splitAtDashes(operands: string[], args: string[]): { before: string[]; targets: string[] } {
   const targets = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
   const boundary = Math.max(operands.length - targets.length, 0);

@@ -37,7 +37,7 @@ export function findType({ id, toolchains, resolutions = [] }: CellReport, typed
   const found = types.includes(typed) ? [typed] : types.filter((type) => type.includes(typed));
   if (found.length === 1) return found[0];
   if (found.length === 0)
-    throw new UsageError(`--type "${typed}" is no toolchain type of ${id}.`, suggest(typed, types));
+    throw new UsageError(`--type "${typed}" is not a toolchain type of ${id}.`, suggest(typed, types));
   throw new UsageError(`--type "${typed}" matches ${found.length} types: ${found.join(', ')}.`, 'Name one of them.');
 }
 

@@ -41,7 +41,7 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
       const batch = await analyse(session, some, cellResults.flagsOf(some[0]!), options.batch !== false);
       const cellRuns = some.filter(serverGroup.serves).map((cell) => new CellRun(cell, batch, serverGroup));
       for (const cellRun of cellRuns) serverGroup.underWay.set(cellRun.cell, cellRun);
-      // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
+      // Only `reproduce` needs them, and a cache that cannot be written is reported where it costs a verdict.
       await keepPlatforms([...batch.probes.setups.values()]).catch(() => {});
       await judgeAll(cellRuns, batch);
       const toBuild = cellRuns.filter((cellRun) => cellRun.buildRequests.length > 0);
@@ -101,7 +101,7 @@ function unforeseen(error: unknown, { session }: ServerGroup): EnvironmentError 
   session.server.options.log((error instanceof Error && error.stack) || messageOf(error));
   const remedy =
     machineRemedy(messageOf(error)) ?? 'This is a bug in toolchain-matrix. Please report it, with the log.';
-  return new EnvironmentError(`toolchain-matrix could not judge this: ${messageOf(error)}`, remedy);
+  return new EnvironmentError(`toolchain-matrix hit an unexpected error: ${messageOf(error)}`, remedy);
 }
 
 /** Runs the checks until they have all the evidence that they ask for. */

@@ -60,7 +60,7 @@ export async function runPlan(plan: Plan, options: RunOptions, afterCells?: Afte
   };
 
   skipUnequipped(cells, cellResults);
-  // Only `reproduce` needs them, and a cache that cannot be written is told of where it costs a verdict.
+  // Only `reproduce` needs them, and a cache that cannot be written is reported where it costs a verdict.
   const kept = keepPlatforms(cells).catch(() => {});
   const waiting = (): Cell[] => cells.filter((cell) => !cellResults.has(cell));
   // Containers come first, so that the cells of one that cannot be had can join the host's analysis.

@@ -135,7 +135,7 @@ export async function runServerGroup(
     await session?.close();
     await runner?.close();
     await lease?.release();
-    // The report matters more than the log, and will tell of a full disk itself.
+    // The report matters more than the log, and will report a full disk itself.
     await log.write(context.out, cellResults.redact).catch(() => {});
   }
 }

@@ -59,7 +59,7 @@ test('a folder in a tar may declare a size', async () => {
   expect([found(facts), troubles(facts)]).toEqual([['bin/tool > Mach-O arm64'], []]);
 });
 
-test('a damaged tar header or gzip checksum is told', async () => {
+test('a damaged tar header or gzip checksum is reported', async () => {
   const [header, checksum] = [tar({ first: 'text', second: mac }), tgz({ tool: mac })];
   header[1024] ^= 1;
   checksum[checksum.length - 6] ^= 1;

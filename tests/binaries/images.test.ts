@@ -81,7 +81,7 @@ test('what a higher layer replaces or deletes is not in the image', async () => 
 test.for([
   ['layer', app],
   ['config', JSON.stringify(amd64)],
-])('a missing %s is told', async ([, content]) => {
+])('a missing %s is reported', async ([, content]) => {
   const files = ociLayout({ config: amd64, layers: [app] });
   const name = Object.keys(files).find((each) => files[each] === content);
   delete files[name];
@@ -90,12 +90,12 @@ test.for([
   ]);
 });
 
-test('a layout with no manifest at all is told', async () => {
+test('a layout with no manifest at all is reported', async () => {
   const facts = await inspect(tar({ 'index.json': ociLayout({ config: amd64, layers: [app] })['index.json'] }));
   expect(troubles(facts)).toEqual([expect.stringContaining('missing or not valid')]);
 });
 
-test('a platform that was never pulled is no fault, but a damaged manifest is', async () => {
+test('a platform that was never pulled is not an error, but a damaged manifest is', async () => {
   const files = ociLayout({ config: amd64, layers: [app] }, { config: armv6, layers: [app] });
   const name = Object.keys(files).findLast((each) => String(files[each]).includes('"layers"'));
   expect(troubles(await inspect(tar({ ...files, [name]: '{"cut' })))).toEqual([expect.stringContaining(name)]);

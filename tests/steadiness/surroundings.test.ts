@@ -88,7 +88,7 @@ thing(name = "other", deps = ["@private//:x"])`;
   expect(secrets.filter((secret) => [stdout, stderr, ...written].some((text) => text.includes(secret)))).toEqual([]);
 });
 
-test('a broken workspace, flag or platform is told plainly, and spares the other scenarios', async (context) => {
+test('a broken workspace, flag or platform is reported plainly, and spares the other scenarios', async (context) => {
   needsLinux(context);
   const app = { build: 'thing(name = "app")' };
   const cases = {

@@ -22,6 +22,6 @@ export function unreadableWarning(
     message: `${path}, of ${label}, could not be judged: ${reason}.`,
     details: [{ name: 'file', value: `${path}: ${reason}` }],
     path,
-    remedy: 'Check that the file exists and is whole. If it is meant to be like this, `allow` it by its path.',
+    remedy: 'Check that the file exists and is whole. If that is intended, `allow` it by its path.',
   };
 }

@@ -57,7 +57,7 @@ export function draftScenario(plan: Plan, report: Report, { schema, buildFlags }
 export function headLines(schema: string): string[] {
   return [
     `# yaml-language-server: $schema=${schema}`,
-    '# `toolchain-matrix run` puts each exec × target pair to Bazel, and checks what it chooses.',
+    '# `toolchain-matrix run` analyses each exec × target pair with Bazel, and checks what it chooses.',
   ];
 }
 

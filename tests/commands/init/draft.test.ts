@@ -38,7 +38,7 @@ test('types that spell the platforms alike share one variable', () => {
   }));
   expect(text).toMatchInlineSnapshot(`
     "# yaml-language-server: $schema=schema.json
-    # \`toolchain-matrix run\` puts each exec × target pair to Bazel, and checks what it chooses.
+    # \`toolchain-matrix run\` analyses each exec × target pair with Bazel, and checks what it chooses.
 
     matrix:
       exec: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64] # where build actions run

@@ -35,7 +35,7 @@ bcr_test_module:
 test('takes the test module, and names all that it leaves out', () => {
   expect(from(TEST_MODULE).text).toMatchInlineSnapshot(`
     "# yaml-language-server: $schema=schema.json
-    # \`toolchain-matrix run\` puts each exec × target pair to Bazel, and checks what it chooses.
+    # \`toolchain-matrix run\` analyses each exec × target pair with Bazel, and checks what it chooses.
     # Written from presubmit.yml. \`toolchain-matrix init --update\` pins what Bazel chooses.
 
     workspace: e2e
