@@ -97,7 +97,7 @@ export async function describeGraph(request: Request): Promise<Described> {
       isTool: own.isTool,
       platform: own.platform && show(own.platform),
       execPlatform: own.execPlatform && show(own.execPlatform),
-      // A list with a gap could name the wrong rival.
+      // An incomplete list could name the wrong rival.
       ...(candidates?.every((each): each is Candidate => each !== undefined) && { candidates }),
     });
   }

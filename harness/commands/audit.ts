@@ -32,7 +32,7 @@ export interface AuditOptions extends PlatformOptions {
 export async function planAudit(options: AuditOptions & Selectors, runOptions: RunOptions): Promise<Plan> {
   const { exec = [], target = [], config: configs = [], offline = false } = options;
   const labels = [...exec, ...target].filter(isLabel);
-  // Without those platforms first, so that a mistake in another flag is told before Bazel starts.
+  // Without those platforms first, so that a mistake in another flag is reported before Bazel starts.
   const scenario = auditScenario(options);
   if (labels.length + configs.length === 0) return planCells([scenario], options);
   const workspace = realpathSync.native(scenario.folder);

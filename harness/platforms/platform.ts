@@ -12,7 +12,7 @@ export interface Machine {
   glibcxx?: string;
   /** Its version of macOS. `15` stands for every 15.x. Absent: not judged on it. */
   macos?: string;
-  /** For iOS and its kin: the simulator, or else a device. Absent: not judged on it. */
+  /** For iOS and related systems: the simulator, or else a device. Absent: not judged on it. */
   simulator?: boolean;
   /** Globs on the libraries and `#!` interpreters that it has beyond its base system. */
   libraries?: string[];

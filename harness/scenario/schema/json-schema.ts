@@ -28,7 +28,7 @@ export function scenarioJsonSchema(): Json {
     title: 'toolchain-matrix scenario',
     description: 'A matrix of exec × target platforms, and what must hold in each of its cells.',
     ...generated,
-    patternProperties: { '^x-': { description: 'Ignored: a home for YAML anchors.' } },
+    patternProperties: { '^x-': { description: 'Ignored: a place for YAML anchors.' } },
     required: ['matrix'],
   };
 }

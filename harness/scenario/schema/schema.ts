@@ -44,7 +44,7 @@ const platform = keys({
   glibc: optional('The newest glibc version that binaries may need.', text({ form: FORMS.glibc })),
   glibcxx: optional('The newest GLIBCXX version of its libstdc++.', text({ form: FORMS.glibcxx })),
   macos: optional('Its version of macOS.', text({ form: FORMS.macos })),
-  simulator: optional('For iOS and its kin: whether it is the simulator.', text({ form: FORMS.boolean })),
+  simulator: optional('For iOS and related systems: whether it is the simulator.', text({ form: FORMS.boolean })),
   libraries: optional('Globs on the libraries and #! interpreters that it has beyond its base system.', list(filled())),
   flags: optional('Flags for Bazel, one an entry, for the cells with this target.', list(filled())),
   constraints: optional('Constraint labels beside os and cpu.', list(text({ form: FORMS.label }))),
