@@ -18,6 +18,12 @@ inputs:
   summary:
     description: Whether to write the step summary.
     default: 'true'
+  bazelrc:
+    description: Secret lines for an rc file that is read last. Their values are kept out of logs and reports.
+    default: ''
+  hand_over:
+    description: A folder that gets a report for each finish job, with the outputs that wait for it.
+    default: ''
 
 outputs:
   matrix:
@@ -26,6 +32,9 @@ outputs:
   finish_matrix:
     description: From a command that writes a report, the jobs that its waiting outputs need. Empty when there are none.
     value: ${{ steps.tool.outputs.finish_matrix }}
+  handed_over:
+    description: With `hand_over`, the names of the folders in it, as a JSON list.
+    value: ${{ steps.tool.outputs.handed_over }}
   passed:
     description: From gate, `true` if the commit may be released. From a command that writes a report, `true` if its cells passed.
     value: ${{ steps.tool.outputs.passed }}
@@ -58,5 +67,7 @@ runs:
         INPUT_SCENARIOS: ${{ inputs.scenarios }}
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_ONLY: ${{ inputs.only }}
+        INPUT_BAZELRC: ${{ inputs.bazelrc }}
+        INPUT_HAND_OVER: ${{ inputs.hand_over }}
         INPUT_SUMMARY: ${{ inputs.summary }}
       run: import('node:url').then((url) => import(url.pathToFileURL(process.env.GITHUB_ACTION_PATH + '/dist/action.js')));

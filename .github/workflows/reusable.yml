@@ -24,6 +24,18 @@ on:
         description: The start of each artifact's name. Two calls in one run need two names.
         type: string
         default: toolchain-matrix
+      submodules:
+        description: '`true` or `recursive` checks out submodules in every job.'
+        type: string
+        default: 'false'
+      cache:
+        description: Whether to keep Bazel's downloads between runs.
+        type: boolean
+        default: true
+    secrets:
+      bazelrc:
+        description: Lines for an rc file that the build jobs read last, such as those of a remote cache.
+        required: false
     outputs:
       passed:
         description: '`true` if the commit may be released.'
@@ -56,7 +68,7 @@ jobs:
           echo '::error::The input "depth" must be resolve, build or run.'
           exit 1
       - uses: actions/checkout@v7
-        with: { persist-credentials: false }
+        with: { persist-credentials: false, submodules: '${{ inputs.submodules }}' }
       - id: plan
         uses: $/.
         with:
@@ -73,12 +85,28 @@ jobs:
     runs-on: ${{ matrix.runs_on }}
     steps:
       - uses: actions/checkout@v7
-        with: { persist-credentials: false }
+        with: { persist-credentials: false, submodules: '${{ inputs.submodules }}' }
       - if: hashFiles('.github/actions/toolchain-matrix-setup/action.y*ml') != ''
         uses: ./.github/actions/toolchain-matrix-setup
-      - uses: $/.
+      - if: inputs.cache
+        name: Choose the cache's folder
+        shell: bash
+        run: echo "TOOLCHAIN_MATRIX_CACHE=${TOOLCHAIN_MATRIX_CACHE:-$RUNNER_TEMP/tm}" >>"$GITHUB_ENV"
+      # Bazel files each download under its checksum, so one of an older commit is never wrong.
+      - if: inputs.cache
+        uses: actions/cache@v6
+        with:
+          path: ${{ env.TOOLCHAIN_MATRIX_CACHE }}/downloads/content_addressable
+          key: >-
+            ${{ inputs.name }}.downloads.${{ matrix.name }}.${{
+            hashFiles('**/*MODULE.bazel', '**/MODULE.bazel.lock', '**/WORKSPACE*', '**/.bazelversion') }}
+          restore-keys: ${{ inputs.name }}.downloads.${{ matrix.name }}.
+      - id: run
+        uses: $/.
         with:
           command: run
+          bazelrc: ${{ secrets.bazelrc }}
+          hand_over: ${{ inputs.depth == 'run' && format('{0}/waiting', runner.temp) || '' }}
           scenarios: ${{ inputs.scenarios }}
           only: ${{ toJSON(matrix.only) }}
           # `--depth build` is never passed on: it would be an error for an exec platform that has no runner.
@@ -89,9 +117,54 @@ jobs:
         uses: actions/upload-artifact@v7
         with:
           name: ${{ inputs.name }}.build.${{ matrix.name }}
-          path: ${{ runner.temp }}/out
+          path: |
+            ${{ runner.temp }}/out
+            !${{ runner.temp }}/out/pending
           include-hidden-files: true
           # A job that is run again finds the artifact of its first attempt.
+          overwrite: true
+      # The outputs that wait, in one artifact for each finish job. A workflow cannot loop over them.
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[0] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[0] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[0] }}
+          retention-days: 3
+          overwrite: true
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[1] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[1] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[1] }}
+          retention-days: 3
+          overwrite: true
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[2] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[2] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[2] }}
+          retention-days: 3
+          overwrite: true
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[3] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[3] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[3] }}
+          retention-days: 3
+          overwrite: true
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[4] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[4] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[4] }}
+          retention-days: 3
+          overwrite: true
+      - if: ${{ !cancelled() && fromJSON(steps.run.outputs.handed_over || '[]')[5] }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: ${{ inputs.name }}.outputs.${{ fromJSON(steps.run.outputs.handed_over)[5] }}.from.${{ matrix.name }}
+          path: ${{ runner.temp }}/waiting/${{ fromJSON(steps.run.outputs.handed_over)[5] }}
+          retention-days: 3
           overwrite: true
 
   # The jobs of a matrix share one set of outputs, so a job of its own must say what they left waiting.
@@ -123,7 +196,7 @@ jobs:
     runs-on: ${{ matrix.runs_on }}
     steps:
       - uses: actions/checkout@v7
-        with: { persist-credentials: false }
+        with: { persist-credentials: false, submodules: '${{ inputs.submodules }}' }
       - name: Install emulators
         if: join(matrix.packages, ' ') != ''
         env:
@@ -135,7 +208,7 @@ jobs:
         uses: ./.github/actions/toolchain-matrix-setup
       - uses: actions/download-artifact@v8
         with:
-          pattern: ${{ inputs.name }}.build.*
+          pattern: ${{ inputs.name }}.outputs.{shared,${{ matrix.name }}}.from.*
           path: ${{ runner.temp }}/in
       - uses: $/.
         with:
@@ -161,7 +234,7 @@ jobs:
       passed: ${{ steps.gate.outputs.passed }}
     steps:
       - uses: actions/checkout@v7
-        with: { persist-credentials: false }
+        with: { persist-credentials: false, submodules: '${{ inputs.submodules }}' }
       - uses: actions/download-artifact@v8
         with:
           pattern: ${{ inputs.name }}.{build,finish}.*

@@ -5,6 +5,7 @@ import type { Cell } from '../matrix/cell.js';
 import { hostMachine, sameMachine } from '../platforms/machine.js';
 import type { CellReport } from '../report/model.js';
 import { skipIfUnsupported } from '../report/unsupported.js';
+import { INTERRUPTED } from '../verdict/status.js';
 import type { RunOptions } from './options.js';
 import { rerunWords } from './rerun.js';
 
@@ -52,7 +53,7 @@ export class CellResults {
   /** In the plan's order. A cell with no entry by now was interrupted. */
   close(): CellReport[] {
     for (const cell of this.cells.filter((each) => !this.has(each))) {
-      this.enter(cell, { status: 'skipped', skip: 'interrupted', reason: 'The run was interrupted.' });
+      this.enter(cell, INTERRUPTED);
     }
     return this.cells.map((cell) => this.reports.get(cell)!);
   }

@@ -9,7 +9,9 @@ import { REPORT_FILE } from '../report/model.js';
 import { annotate } from './annotations.js';
 import { pullRequestBase } from './base.js';
 import { callOf, needsBase } from './call.js';
+import { handOver } from './hand-over.js';
 import { resultOfOutput, resultOfReport, type StepResult } from './result.js';
+import { withSecretRc } from './secret-rc.js';
 import { log, spawnTool } from './spawn.js';
 
 async function step(): Promise<StepResult> {
@@ -21,14 +23,17 @@ async function step(): Promise<StepResult> {
   };
   const base = needsBase(inputs) ? await pullRequestBase() : undefined;
   // Outside the checkout, where it would make the tree dirty for the next run.
-  const call = callOf(inputs, join(process.env.RUNNER_TEMP || tmpdir(), `reports-${randomUUID().slice(0, 8)}`), base);
+  const temporary = process.env.RUNNER_TEMP || tmpdir();
+  const call = callOf(inputs, join(temporary, `reports-${randomUUID().slice(0, 8)}`), base);
   const file = call.out && join(call.out, REPORT_FILE);
   const before = file && (await changedAt(file));
-  const ending = await spawnTool(call.args);
+  const ending = await withSecretRc(temporary, () => spawnTool(call.args));
   // A call that ends early leaves an earlier step's report where it was.
   const [written] = file && (await changedAt(file)) !== before ? await loadReports([file]) : [];
   const result = written ? resultOfReport(call, ending, written.report) : await resultOfOutput(call, ending);
   if (ending.stdout) log(result.log ?? ending.stdout);
+  const folder = core.getInput('hand_over');
+  if (written && folder) result.outputs.handed_over = JSON.stringify(await handOver(written, folder));
   return result;
 }
 

@@ -18,7 +18,7 @@ import type { Ending } from './spawn.js';
 /** All that a step tells GitHub. */
 export interface StepResult {
   code: number;
-  outputs: Partial<Record<'matrix' | 'finish_matrix' | 'passed' | 'out', string>>;
+  outputs: Partial<Record<'matrix' | 'finish_matrix' | 'handed_over' | 'passed' | 'out', string>>;
   annotations: Annotation[];
   summary?: string;
   /** For the log, in place of the command's own output. */

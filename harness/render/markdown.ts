@@ -47,6 +47,7 @@ export function renderGateMarkdown(result: GateResult): string {
   const items = [
     ...result.refusals.map((text) => `- ✗ ${escape(text)}`),
     ...result.waived.map((text) => `- waived: ${escape(text)}`),
+    ...result.notes.map((text) => `- note: ${escape(text)}`),
   ];
   return `## ${gateAnswer(result)}\n\n${fit(items, GATE_BYTES, '\n')}\n`;
 }

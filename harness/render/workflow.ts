@@ -15,10 +15,16 @@ export interface WorkflowOptions {
   depth?: Depth;
   /** Adds a job that shows what each pull request changes. */
   diff?: boolean;
+  submodules?: boolean;
 }
 
 /** The workflow that `init --github` writes: the user's side of the reusable one. */
-export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth, diff }: WorkflowOptions = {}): string {
+export function userWorkflow({
+  scenarios = 'toolchain-matrix.yaml',
+  depth,
+  diff,
+  submodules,
+}: WorkflowOptions = {}): string {
   const paths = [scenarios].flat().map(asWord).join(' ');
   const value = /^[a-z][\w.-]*[./][\w./-]+$/i.test(paths) ? paths : JSON.stringify(paths);
   const diffJob = `  # Shows in the step summary what a pull request changes in each cell, and fails if a cell got worse.
@@ -27,7 +33,7 @@ export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth, diff 
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
-        with: { fetch-depth: 2, persist-credentials: false }
+        with: { fetch-depth: 2, persist-credentials: false${submodules ? ', submodules: recursive' : ''} }
       - uses: ${REPOSITORY}@${RELEASE}
         with:
           command: diff
@@ -38,7 +44,12 @@ export function userWorkflow({ scenarios = 'toolchain-matrix.yaml', depth, diff 
   return `# Builds every cell on its own runner, runs the outputs on theirs, and passes only if all was shown.
 name: toolchain-matrix
 
-on: [push, pull_request]
+# Not every push: one to the branch of a pull request would start a second run.
+on:
+  push:
+    branches: [main, master]
+    tags: ['**']
+  pull_request:
 
 permissions:
   contents: read
@@ -49,7 +60,7 @@ ${diff ? diffJob : ''}  # To guard a release, give its job \`needs: toolchains\`
     uses: ${REPOSITORY}/.github/workflows/reusable.yml@${RELEASE}
     with:
       scenarios: ${value}
-${depth ? `      depth: ${depth}\n` : ''}`;
+${depth ? `      depth: ${depth}\n` : ''}${submodules ? '      submodules: recursive\n' : ''}`;
 }
 
 /** A path as one word of the Action's `scenarios`, the same on every runner. */

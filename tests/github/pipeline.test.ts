@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import which from 'which';
@@ -40,6 +40,11 @@ runs:
       run: echo "$EMULATOR_FOLDER" >>"$GITHUB_PATH"
 `;
 
+const SECRET = `    secrets:
+      bazelrc: \${{ secrets.BAZELRC }}
+`;
+const KEY = 'key-of-the-cache-1';
+
 const RELEASE = `
   release:
     needs: toolchains
@@ -61,7 +66,7 @@ async function push(context, { lostArtifact = '', inputs = '' } = {}) {
     'hello.aarch64': readFileSync(staticProgram('aarch64')),
     'toolchain-matrix.yaml': SCENARIO,
     '.github/actions/toolchain-matrix-setup/action.yml': SETUP,
-    [USER_WORKFLOW_FILE]: `${userWorkflow()}      args: --bazel "${bazel}"\n${inputs}${RELEASE}`,
+    [USER_WORKFLOW_FILE]: `${userWorkflow()}      args: --bazel "${bazel}"\n${inputs}${SECRET}${RELEASE}`,
   });
   const env = {
     PATH: pathWithout(/^qemu-/),
@@ -69,7 +74,8 @@ async function push(context, { lostArtifact = '', inputs = '' } = {}) {
     LOST_ARTIFACT: lostArtifact,
     TOOLCHAIN_MATRIX_CACHE: temporaryFolder(),
   };
-  const result = await act(context, { repository: folder, action: publishedAction({ installed: true }), env });
+  const secrets = { BAZELRC: `build --announce_rc --define=site=${KEY}` };
+  const result = await act(context, { repository: folder, action: publishedAction({ installed: true }), env, secrets });
   const cellsOf = (name) =>
     JSON.parse(readFileSync(join(result.artifacts, `toolchain-matrix.${name}`, 'report.json'), 'utf8')).cells;
   return { ...result, cellsOf };
@@ -81,6 +87,18 @@ test('what is built on one runner is finished on another, and then released', as
   expect(cellsOf('build.second')).toMatchObject([{ depth: 'build', pending: [{ label: '//:hello' }] }]);
   expect(cellsOf('report')).toMatchObject(Array(2).fill({ status: 'pass', depth: 'run', unchecked: [] }));
   expect(readdirSync(join(artifacts, 'toolchain-matrix.report'))).toContain('index.html');
+
+  const files = readdirSync(artifacts, { recursive: true }).filter((path) => statSync(join(artifacts, path)).isFile());
+  expect(
+    files
+      .filter((path) => path.endsWith('.tar'))
+      .map((path) => path.split('/')[0])
+      .sort(),
+  ).toEqual(['second', 'ubuntu-x86_64'].map((job) => `toolchain-matrix.outputs.ubuntu-24.04-arm.from.${job}`));
+  const written = files.map((path) => readFileSync(join(artifacts, path), 'utf8')).join();
+  expect(written).toContain('--define=***');
+  expect(written).not.toContain(KEY);
+  expect(log).toMatch(/Cache \S+content_addressable as toolchain-matrix.downloads.second.[\da-f]{64}/);
 });
 
 test('a build job whose report is lost stops the release, though every job before the gate is green', async (context) => {

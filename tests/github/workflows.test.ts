@@ -38,7 +38,7 @@ test("the reusable workflow uses only the Action's own inputs and outputs", asyn
   expect(misspelt.all).toContain('"comand" is not defined');
 });
 
-test.for([{}, { scenarios: ['my scenarios', "it's\\here.yaml"], depth: 'build', diff: true }])(
+test.for([{}, { scenarios: ['my scenarios', "it's\\here.yaml"], depth: 'build', diff: true, submodules: true }])(
   "actionlint passes init's workflow for %j, also against the reusable one's inputs",
   async (options, context) => {
     const workflow = userWorkflow(options);
@@ -81,6 +81,22 @@ test('only the release job may write, and the gate guards it', () => {
 test('one failure stops no other job, no upload and not the gate', () => {
   const { jobs } = parse(read(REUSABLE));
   expect([jobs.build, jobs.finish].map(({ strategy }) => strategy['fail-fast'])).toEqual([false, false]);
-  const uploads = Object.values(jobs).flatMap(({ steps }) => steps.filter(({ uses }) => /upload-artifact/.test(uses)));
+  const uploads = Object.values(jobs).flatMap(({ steps }) =>
+    steps.filter(({ uses, with: inputs }) => /upload-artifact/.test(uses) && !inputs['retention-days']),
+  );
   expect([...uploads, jobs.gate].map((each) => each.if)).toEqual(Array(4).fill('always()'));
+});
+
+test('every job checks out submodules on demand', () => {
+  const steps = Object.values(parse(read(REUSABLE)).jobs).flatMap(({ steps }) => steps);
+  const checkouts = steps.filter(({ uses }) => /actions\/checkout/.test(uses));
+  expect(checkouts.map((step) => step.with.submodules)).toEqual(Array(4).fill('${{ inputs.submodules }}'));
+  expect(parse(userWorkflow({ submodules: true })).jobs.toolchains.with.submodules).toBe('recursive');
+});
+
+test("init's workflow runs once for a pull request", () => {
+  expect(parse(userWorkflow()).on).toEqual({
+    push: { branches: ['main', 'master'], tags: ['**'] },
+    pull_request: null,
+  });
 });

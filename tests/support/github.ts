@@ -49,13 +49,14 @@ function linkEntries(sources, folder, unwanted?: RegExp) {
 }
 
 /** Runs the workflows of `repository` on this machine, with no Docker and no network. */
-export async function act(context, { repository, action, env = {} }) {
+export async function act(context, { repository, action, env = {}, secrets = {} }) {
   const home = temporaryFolder();
   const artifacts = temporaryFolder();
   const standIn = (name) => join(projectRoot, 'tests', 'github', 'artifacts', name);
   const actions = {
     [ACTION]: action,
     'actions/upload-artifact@v7': standIn('upload'),
+    'actions/cache@v6': standIn('cache'),
     'actions/download-artifact@v8': standIn('download'),
   };
   writeFileSync(join(home, '.actrc'), RUNNERS.map((label) => `-P ${label}=-self-hosted\n`).join(''));
@@ -64,6 +65,7 @@ export async function act(context, { repository, action, env = {} }) {
     [
       ...['push', '--json', '--action-offline-mode', '--no-cache-server', '--concurrent-jobs', '1'],
       ...['--artifact-server-addr', '127.0.0.1', '--cache-server-addr', '127.0.0.1', '--container-daemon-socket', '-'],
+      ...Object.entries(secrets).flatMap(([name, value]) => ['--secret', `${name}=${value}`]),
       ...Object.entries(actions).flatMap(([name, folder]) => ['--local-repository', `${name}=${folder}`]),
     ],
     {

@@ -98,6 +98,10 @@ function realFile(typed: string): string {
 function workflowFor(scenarioFile: string, root: string): NewFile {
   return {
     file: join(root, USER_WORKFLOW_FILE),
-    text: userWorkflow({ scenarios: pathInside(root, scenarioFile), diff: true }),
+    text: userWorkflow({
+      scenarios: pathInside(root, scenarioFile),
+      diff: true,
+      submodules: existsSync(join(root, '.gitmodules')),
+    }),
   };
 }
