@@ -16,7 +16,7 @@ export interface Cause {
   remedy: string;
 }
 
-const FINER: Partial<Record<Misfit['reason'], string>> = {
+export const FINER: Partial<Record<Misfit['reason'], string>> = {
   libc: 'Constraints on os and cpu do not distinguish one libc from another. Give each libc its own build, chosen by a libc constraint that the platform has too (`constraints` in the scenario), or use a static build.',
   'glibc-version':
     'Use a build for an older glibc, or a static one. If the platform really has a newer glibc, set its `glibc` in the scenario.',

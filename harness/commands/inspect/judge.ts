@@ -8,7 +8,7 @@ import { highestNeeds } from '../../analysis/loading/needs.js';
 import type { Problem } from '../../analysis/loading/problem.js';
 import { interpreterProblem, scriptProblem } from '../../analysis/loading/scripts.js';
 import { wordsFor } from '../../analysis/loading/words.js';
-import { remedyForFinerMisfit } from '../../analysis/provenance/remedies.js';
+import { FINER } from '../../analysis/provenance/remedies.js';
 import { knownSpare } from '../../analysis/provenance/known-spares.js';
 import { memberPath } from '../../analysis/provenance/unreadable.js';
 import { groupsOf } from '../../basics/group.js';
@@ -75,7 +75,7 @@ function misfits({ path, facts }: ReadFile, platform: Platform): FileFinding[] {
       severity: 'error',
       path: member,
       message: `${member}${others.length > 0 ? `, like ${count(others.length, 'more file')},` : ''} is ${why.is}; ${needer} needs ${why.needs}.`,
-      remedy: remedyForFinerMisfit(why) ?? 'Use the build for that os and cpu.',
+      remedy: FINER[why.reason] ?? 'Use the build for that os and cpu.',
     }),
   );
 }
