@@ -1,5 +1,6 @@
 import { groupBy } from '../basics/group.js';
 import type { Candidate } from '../model/candidates.js';
+import { isDetected, repositoryAt } from '../model/host-use.js';
 import { cite } from '../analysis/ranking/ranking.js';
 import type { Raised, CheckContext } from '../analysis/check-context.js';
 
@@ -16,7 +17,11 @@ export function* eagerFetch({ observation }: CheckContext): Iterable<Raised> {
       new Set(candidates.map(({ generatedIn }) => generatedIn)).size < 2
     )
       continue;
-    const heavy = candidates.filter(({ generatedIn }) => observation.evidence.payloads.get(generatedIn!));
+    const heavy = candidates.filter(
+      ({ generatedIn }) =>
+        !isDetected(observation.hostUses, repositoryAt(generatedIn!)) &&
+        observation.evidence.payloads.get(generatedIn!),
+    );
     const repositories = [...new Set(heavy.map(({ label }) => label.slice(0, label.indexOf('//'))))];
     if (repositories.length < 2 || new Set(heavy.map(platformOf)).size < 2) continue;
     const list =
