@@ -1,4 +1,7 @@
 import { isGenerated } from '../../model/actions.js';
+import type { Candidate } from '../../model/candidates.js';
+import type { Node } from '../../model/graph.js';
+import type { Analysed } from '../../model/observation.js';
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import type { CheckContext } from '../check-context.js';
 import { constrainedBy } from '../ranking/ranking.js';
@@ -28,7 +31,11 @@ export function shippedCause(context: CheckContext, item: Item, judged: Judged, 
   const chooser = chooserAmong(context, trailOf(route));
   const legacy = route.toolchain ? undefined : remedyForLegacyCpu(chooser);
   if (legacy) return { summary: 'ships a file that was chosen by --cpu', remedy: legacy };
-  if (route.toolchain) return { summary, remedy: remedyForToolchain(context, route, 'target') };
+  if (route.toolchain)
+    return {
+      summary,
+      remedy: remedyForToolchain(context, route, judged.because === 'builder script' ? 'exec' : 'target'),
+    };
   if (isGenerated(source)) {
     const compiler = compilerOf(context, source, route);
     const candidate = compiler && candidateOf(context, compiler);
@@ -81,11 +88,17 @@ function misplacement(context: CheckContext, { found, target }: Item, judged: Ju
           remedy: `Its transition names ${route.platform}. Make that agree with the image's base, \`os\` and \`architecture\`.`,
         };
   }
+  const candidate = candidateOf(context, route);
+  const by = candidate && constrainedBy(candidate);
   if (because === 'builder script') {
-    if (toolchain || route.toolPlatform || execAttributeOf || misfit(found.binary, cell.target)) return undefined;
+    if (route.toolPlatform || execAttributeOf || misfit(found.binary, cell.target) || (toolchain && by !== 'target'))
+      return undefined;
+    const way = toolchain
+      ? 'from a toolchain that is constrained by exec_compatible_with'
+      : 'through an attribute with cfg = "exec"';
     return {
       summary: "starts the target platform's tool on the builder",
-      remedy: 'This script runs on the builder. Take its tool through an attribute with cfg = "exec".',
+      remedy: `This script runs on the builder. Take its tool ${way}.`,
     };
   }
   if (!forExec) return undefined;
@@ -96,30 +109,33 @@ function misplacement(context: CheckContext, { found, target }: Item, judged: Ju
     };
   }
   if (execAttributeOf) {
-    const isTest = testPlatformOf(target) !== undefined && execAttributeOf === target.node;
     return {
       summary: `${outcome === 'warning' ? 'has in its runfiles' : 'ships'} a file that was built for the exec platform`,
-      remedy: isTest
-        ? 'Take what a test starts through `data`, or through an attribute with cfg = config.exec("test").'
-        : execAttributeOf.kind === 'genrule'
-          ? `Move it from \`tools\` to \`srcs\` of ${execAttributeOf.label}: \`tools\` are for the exec platform.`
-          : outcome === 'warning'
-            ? 'That is right for a script that runs on the builder; `allow` it to say so. Otherwise give the attribute cfg = "target".'
-            : 'Take what is shipped through an attribute with cfg = "target", and keep cfg = "exec" for what actions run.',
+      remedy: remedyForExecAttribute(execAttributeOf, target, outcome),
     };
   }
-  const candidate = candidateOf(context, route);
-  const byExec = candidate && constrainedBy(candidate) === 'exec';
-  if (!toolchain || (!byExec && !route.toolPlatform)) return undefined;
-  const split = 'Add a runtime type that is constrained by target_compatible_with only, and ship its files.';
+  if (!toolchain || (by !== 'exec' && !route.toolPlatform)) return undefined;
   const remedy =
-    !byExec && candidate
-      ? 'The toolchain takes this file with cfg = "exec". What it ships needs an attribute with cfg = "target".'
-      : (remedyForOrder(context, route, 'target') ??
-        (/runtime/i.test(toolchain.use.type) && candidate && isOwn(candidate)
-          ? `What ${candidate.label} holds is shipped. Constrain it by target_compatible_with instead of exec_compatible_with.`
-          : candidate && !isOwn(candidate)
-            ? `This type both builds and ships. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first; or use a release of the ruleset that has a runtime type.`
-            : `This type both builds and ships. ${split}`));
+    candidate && by === 'exec'
+      ? (remedyForOrder(context, route, 'target') ?? remedyForExecToolchain(candidate))
+      : 'The toolchain takes this file with cfg = "exec". What it ships needs an attribute with cfg = "target".';
   return { summary: `ships the exec platform's tool, from ${toolchain.use.type}`, remedy };
+}
+
+function remedyForExecAttribute(taker: Node, target: Analysed, outcome: Judged['outcome']): string {
+  if (taker === target.node && testPlatformOf(target) !== undefined)
+    return 'Take what a test starts through `data`, or through an attribute with cfg = config.exec("test").';
+  if (taker.kind === 'genrule')
+    return `Move it from \`tools\` to \`srcs\` of ${taker.label}: \`tools\` are for the exec platform.`;
+  return outcome === 'warning'
+    ? 'That is right for a script that runs on the builder; `allow` it to say so. Otherwise give the attribute cfg = "target".'
+    : 'Take what is shipped through an attribute with cfg = "target", and keep cfg = "exec" for what actions run.';
+}
+
+function remedyForExecToolchain(candidate: Candidate): string {
+  if (!isOwn(candidate))
+    return 'This type both builds and ships. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first; or use a release of the ruleset that has a runtime type.';
+  return /runtime[^:]*$/i.test(candidate.type)
+    ? `What ${candidate.label} holds is shipped. Constrain it by target_compatible_with instead of exec_compatible_with.`
+    : 'This type both builds and ships. Add a runtime type that is constrained by target_compatible_with only, and ship its files.';
 }
