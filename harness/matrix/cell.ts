@@ -17,6 +17,9 @@ export interface Cell {
   requires: { program: string; install?: string }[];
   buildTargets: string[];
   buildFlags: string[];
+  /** Absent: no test is run. */
+  testTargets?: string[];
+  testFlags?: string[];
   expect: Expectation[];
   allow: Allowance[];
   /** The scenario's file. */

@@ -1,7 +1,7 @@
 /** Something that a cell left unchecked. */
 export type Unchecked =
-  /** A target that was not built, or an output that was not run. */
-  | { kind: 'build' | 'run'; label: string }
+  /** A target that was not built, or an output or a test that was not run. */
+  | { kind: 'build' | 'run' | 'test'; label: string }
   /** A `fails` entry that only a build could meet. `check` is a glob. */
   | { kind: 'expected-failure'; label: string | null; check: string }
   /** Bazel did not give an answer that `check` needs. No greater depth would. */
@@ -19,6 +19,7 @@ export function depthToCheck(item: Unchecked): 'build' | 'run' | undefined {
     case 'host-files':
       return 'build';
     case 'run':
+    case 'test':
       return 'run';
     case 'unknown':
     case 'other':

@@ -29,6 +29,19 @@ export async function gatherReports(loaded: LoadedReport[], out: string): Promis
     const gathered = { ...cell };
     if (cell.log !== undefined) gathered.log = await bring(cell, cell.log, 'logs');
     if (gathered.log === undefined) delete gathered.log;
+    if (cell.tests) gathered.tests = [];
+    for (const { log, files, ...test } of cell.tests ?? []) {
+      // `finish` has written those of its own tests into `out`.
+      const bringOwn = async (path: string) =>
+        (await bring(cell, path, 'tests')) ?? ((await fileBeside(out, path)) && path);
+      const kept: string[] = [];
+      for (const path of files ?? []) kept.push((await bringOwn(path)) ?? '');
+      gathered.tests?.push({
+        ...test,
+        log: (log && (await bringOwn(log))) ?? null,
+        ...(files && { files: kept.filter(Boolean) }),
+      });
+    }
     if (cell.pending) gathered.pending = [];
     for (const run of cell.pending ?? []) {
       // A lost tar stays owed, under a name that no other cell's tar has, and `finish` will say that it is missing.

@@ -1,5 +1,6 @@
 import type { Depth } from '../basics/depth.js';
 import type { Finding } from '../model/finding.js';
+import type { TestResult } from '../model/tests.js';
 import type { Resolution } from '../model/resolution.js';
 import type { Unchecked } from '../model/unchecked.js';
 import type { Platform } from '../platforms/platform.js';
@@ -37,6 +38,8 @@ export interface PendingRun {
   executable: string;
   platform: Platform;
   run: RunExpectation;
+  /** It is a test. Its tar holds all the waiting tests of its cell, and says how to run each. */
+  test?: boolean;
   /** The `fails` and `allow` entries that a `run` finding on this label would fall under. */
   fails?: FailsExpectation;
   allow?: Allowance[];
@@ -104,6 +107,8 @@ export interface CellReport extends CellOrigin {
   /** Bazel's errors for this cell alone; empty when it gave none. */
   logExcerpt?: string;
   pending?: PendingRun[];
+  /** With `test_targets`: every test, by label. */
+  tests?: TestResult[];
 }
 
 export interface Report extends Origin {

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { DEPTHS } from '../basics/depth.js';
 import type { Unchecked } from '../model/unchecked.js';
+import { TEST_STATUSES } from '../model/tests.js';
 import { REPORT_VERSION, type Report } from './model.js';
 
 // Every object is loose, so that what a later release adds passes through this one unharmed.
@@ -110,6 +111,7 @@ const pendingRun = z.looseObject({
     timeoutSeconds: z.number().optional(),
     place,
   }),
+  test: z.boolean().optional().describe('It is a test. Its tar holds all the waiting tests of its cell.'),
   fails: z.looseObject({ check: z.string(), message: z.string(), place }).optional(),
   allow: z
     .array(
@@ -126,6 +128,14 @@ const pendingRun = z.looseObject({
 
 // A kind of a later release's must pass through too. No depth checks it, so the gate refuses it.
 const uncheckedItem = z.looseObject({ kind: z.string() }) as unknown as z.ZodType<Unchecked>;
+
+const test = z.looseObject({
+  label: z.string(),
+  status: z.enum(TEST_STATUSES),
+  seconds: z.number().describe('All its shards and attempts together.'),
+  log: besideReport.nullable().describe('Null when it did not run.'),
+  files: z.array(besideReport).optional().describe('Its XML reports and undeclared outputs.'),
+});
 
 const cell = z.looseObject({
   id: z.string().min(1).describe('scenario/exec/target, then /axis=value for each further axis.'),
@@ -172,6 +182,7 @@ const cell = z.looseObject({
   ranOn: environment.optional(),
   log: besideReport.optional(),
   logExcerpt: z.string().optional().describe('The errors that Bazel gave for this cell alone.'),
+  tests: z.array(test).optional().describe('With `test_targets`: every test, by label.'),
   pending: z.array(pendingRun).optional().describe('Outputs that wait for `finish`.'),
 });
 

@@ -17,6 +17,8 @@ export function describeUnchecked(item: Unchecked): string {
     case 'build':
     case 'run':
       return `${item.kind} ${item.label}`;
+    case 'test':
+      return `run ${item.label}`;
     case 'expected-failure':
       return `build ${item.label ?? 'the targets'}, to see the expected ${item.check === '*' ? '' : `${item.check} `}failure`;
     case 'unknown':

@@ -12,6 +12,9 @@ export interface Variant {
   workspace?: string;
   buildTargets: string[];
   buildFlags: string[];
+  /** Absent: no test is run. */
+  testTargets?: string[];
+  testFlags?: string[];
   expect: Expectation[];
   allow: Allowance[];
   /** The `include` entry that made it, or else the matrix. */

@@ -17,7 +17,7 @@ export function suite(tests) {
     Object.entries<Record<string, object>>(tests).map(([name, { program, runfiles, ...settings }]) => ({
       label: `//:${name}`,
       settings: { ...SETTINGS, ...ONCE, target: `//:${name}`, binary: name, ...settings },
-      output: async () => outputOf(program, runfiles, name),
+      output: outputOf(program, runfiles, name),
     })),
   );
 }

@@ -50,7 +50,7 @@ export class BazelCrashError extends EnvironmentError {}
 export class BadFlagError extends EnvironmentError {}
 
 /** The codes with which Bazel says that the workspace or its command line is at fault, and not Bazel or the machine. */
-const VERDICT_CODES = new Set([0, 1, 2, 3, 7, 48]);
+const VERDICT_CODES = new Set([0, 1, 2, 3, 4, 7, 48]);
 const BAD_FLAG =
   /Unrecognized option|Config value '.*' is not defined|Invalid options syntax|Unknown startup option|While parsing option|Expected value after|Illegal use of 'no' prefix/;
 

@@ -1,72 +1,50 @@
-import { join } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
+import { groupsOf } from '../../basics/group.js';
 import type { Finding } from '../../model/finding.js';
 import { depthToCheck } from '../../model/unchecked.js';
-import { fileBeside } from '../../report/beside.js';
 import type { CellReport, PendingRun } from '../../report/model.js';
 import { uncheckedOf } from '../../report/unchecked.js';
-import type { LaunchOptions } from '../../outputs/launch/launcher.js';
-import { lackFor } from '../../outputs/launch/launchers.js';
 import { cover, unmetFails } from '../../verdict/verdict.js';
-import { runOutput, type RunResult } from '../../outputs/run.js';
-import { withTemporaryFolder } from '../../outputs/stage.js';
-import { unpackOutput } from '../../outputs/unpack.js';
+import { runPending, type FinishContext, type Finished } from './pending.js';
 
-/** The cell once those of its outputs have run that can run here. `folder` is that of its report. */
-export async function finishCell(cell: CellReport, folder: string, options: LaunchOptions): Promise<CellReport> {
-  const ran = new Map<PendingRun, Finding[]>();
-  let { ranOn } = cell;
+/** The cell once those of its outputs and tests have run that can run here. */
+export async function finishCell(cell: CellReport, context: FinishContext): Promise<CellReport> {
+  const done: Finished = { findings: new Map(), tests: [], ranOn: cell.ranOn };
+  const all = cell.pending ?? [];
   let failure: EnvironmentError | undefined;
-  for (const pending of cell.pending ?? []) {
+  for (const group of groupsOf(all, (pending) => (pending.test ? pending.archive : String(all.indexOf(pending))))) {
     try {
-      const result = await runPending(pending, folder, options);
-      if (result.ran) {
-        ran.set(pending, result.findings);
-        ranOn = result.ranOn;
-      } else options.onProgress?.(`${pending.label} still waits: ${result.reason}. ${result.remedy}`);
+      await runPending(group, context, done);
     } catch (error) {
-      if (options.signal?.aborted) break;
+      if (context.signal?.aborted) break;
       if (!(error instanceof EnvironmentError)) throw error;
       failure ??= error;
     }
   }
-  const finished = ran.size > 0 ? { ...withResults(cell, ran), ranOn } : cell;
+  const finished = done.findings.size > 0 ? withResults(cell, done) : cell;
   if (!failure || finished.status === 'fail') return finished;
   return { ...finished, status: 'error', reason: `${failure.message}\n${failure.remedy}` };
 }
 
-async function runPending(pending: PendingRun, folder: string, options: LaunchOptions): Promise<RunResult> {
-  const { label, archive, platform, run } = pending;
-  // Asked first, since a machine that could not run it anyway has no need of its tar.
-  const lack = await lackFor(platform, options);
-  if (lack) return { ran: false, ...lack };
-  const tar = await fileBeside(folder, archive);
-  if (tar === undefined) {
-    throw new EnvironmentError(
-      `The tar with ${label} is missing: there is no ${join(folder, archive)} beside its report.`,
-      "Pass on the build's whole `--out` folder, or build the cell again.",
-    );
-  }
-  return withTemporaryFolder(async (unpacked) =>
-    runOutput({ ...(await unpackOutput(tar, unpacked, options.signal)), label }, platform, run, options),
-  );
-}
-
-function withResults(cell: CellReport, ran: Map<PendingRun, Finding[]>): CellReport {
+function withResults(cell: CellReport, { findings: ran, tests, ranOn }: Finished): CellReport {
   const waiting = (cell.pending ?? []).filter((pending) => !ran.has(pending));
-  const done = new Set([...ran.keys()].map(({ label }) => label));
-  for (const { label } of waiting) done.delete(label);
-  const left = uncheckedOf(cell).filter(({ item }) => !(item.kind === 'run' && done.has(item.label)));
+  const keyOf = ({ test, label }: PendingRun) => `${test ? 'test' : 'run'} ${label}`;
+  const done = new Set([...ran.keys()].map(keyOf));
+  for (const pending of waiting) done.delete(keyOf(pending));
+  const left = uncheckedOf(cell).filter(({ item }) => !('label' in item && done.has(`${item.kind} ${item.label}`)));
   const earlier = cell.findings.filter(({ missing }) => waiting.length > 0 || missing !== 'launcher');
   const findings = [...earlier, ...judge(ran, waiting)];
   const failed = findings.some(({ severity }) => severity === 'error');
+  const results = new Map(tests.map((result) => [result.label, result]));
   return {
     ...cell,
-    ...(failed && { status: 'fail', reason: null }),
+    ...(failed && { status: 'fail', reason: null, failedAt: cell.failedAt ?? 'run' }),
     depth: left.some(({ item }) => depthToCheck(item)) ? cell.depth : 'run',
     findings,
     unchecked: left.map(({ text }) => text),
     uncheckedItems: left.map(({ item }) => item),
+    ranOn,
+    ...(cell.tests && { tests: cell.tests.map((test) => results.get(test.label) ?? test) }),
     pending: waiting.length > 0 ? waiting : undefined,
   };
 }

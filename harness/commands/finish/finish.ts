@@ -37,7 +37,7 @@ export async function finish(
   if (waiting.length === 0) launch.onProgress('No output is waiting to be run.');
   for (const [index, cell] of waiting.entries()) {
     if (signal?.aborted) break;
-    const finished = await finishCell(cell, folders.get(cell)!, launch);
+    const finished = await finishCell(cell, { ...launch, cell: cell.id, folder: folders.get(cell)!, out });
     results.set(cell, finished);
     onProgress?.({ kind: 'cell', cell: finished, done: index + 1, total: waiting.length });
   }

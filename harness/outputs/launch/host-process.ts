@@ -1,11 +1,10 @@
-import { closeSync, fstatSync, mkdtempSync, openSync, readSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
+import { follow } from '../../basics/follow.js';
 import { runProcess } from '../../runners/process.js';
 import type { Exit } from '../../model/run-outcome.js';
 import type { Watch } from './limits.js';
 
-const POLL_MS = 25;
 // What Node calls a pipe is a socket. Programs under Wine fail on one with EBADF, and a script cannot open it as
 // /dev/stderr. So output goes to files, which are read as they grow.
 const INTO_FILES = 'exec >>"$1" 2>>"$2"; shift 2; exec "$@"';
@@ -38,27 +37,4 @@ export async function runOnHost({ scratch, program, args, cwd, ...command }: Hos
   } finally {
     followers.forEach((finish) => finish());
   }
-}
-
-/** Hands on what is added to `file`, until the function that it gives is called. */
-function follow(file: string, listener: (text: string) => void, signal: AbortSignal): () => void {
-  const fd = openSync(file, 'w+');
-  const decoder = new StringDecoder();
-  const buffer = Buffer.allocUnsafe(64 * 1024);
-  let position = 0;
-  const drain = () => {
-    // No further than what is there now: a program that writes faster than we read would hold up all the others.
-    for (const { size } = fstatSync(fd); position < size && !signal.aborted;) {
-      const length = readSync(fd, buffer, 0, buffer.length, position);
-      if (length === 0) return;
-      position += length;
-      listener(decoder.write(buffer.subarray(0, length)));
-    }
-  };
-  const timer = setInterval(drain, POLL_MS);
-  return () => {
-    clearInterval(timer);
-    drain();
-    closeSync(fd);
-  };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readdir } from 'node:fs/promises';
-import { join, relative, sep } from 'node:path';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { filesUnder } from '../../basics/files-under.js';
 import type { Ending, Environment } from '../../model/run-outcome.js';
 import type { TestAttempt, TestFailure, TestSettings } from '../../model/tests.js';
 import type { Platform } from '../../platforms/platform.js';
@@ -57,14 +58,4 @@ function failureOf(ending: Ending, { shards }: TestSettings, left: (name: string
   if (ending.kind !== 'exited' || ending.code !== 0) return ending;
   if (left(RESULT_FILES.TEST_PREMATURE_EXIT_FILE)) return { kind: 'premature-exit' };
   return shards > 1 && !left(SHARD_STATUS_FILE) ? { kind: 'ignores-shards' } : undefined;
-}
-
-/** Links are left out: they may lead anywhere, and reports get published. */
-async function filesUnder(folder: string): Promise<TestAttempt['outputs']> {
-  const entries = await readdir(folder, { recursive: true, withFileTypes: true }).catch(() => []);
-  return entries
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name))
-    .sort()
-    .map((source) => ({ name: relative(folder, source).replaceAll(sep, '/'), source }));
 }

@@ -12,7 +12,7 @@ const LARGEST_XML = 16 * 1024 * 1024;
 const MOST_OUTPUTS = 100;
 const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 
-export interface Recorder {
+export interface Destination {
   out: string;
   /** The cell's id, and the name of its target platform. */
   cell: string;
@@ -23,11 +23,11 @@ export interface Recorder {
 /** Judges a test, and puts its log, its XML and its undeclared outputs beside the report. */
 export async function recordTest(
   execution: TestExecution,
-  { out, cell, platform, redact }: Recorder,
+  { out, cell, platform, redact }: Destination,
 ): Promise<{ result: TestResult; findings: Finding[] }> {
   const { label } = execution;
   const attempts = execution.attempts.map((each) => ({ ...each, output: redact(each.output) }));
-  const folder = `tests/${uniqueName(cell)}/${uniqueName(label)}`;
+  const folder = `${folderOfTests(cell)}/${uniqueName(label)}`;
   const files: OutFile[] = [];
   const cases: string[] = [];
   let [brokenXml, outputs, bytes] = [undefined as string | undefined, 0, 0];
@@ -68,7 +68,11 @@ export async function recordTest(
   };
 }
 
-function uniqueName(text: string): string {
+export function folderOfTests(cell: string): string {
+  return `tests/${uniqueName(cell)}`;
+}
+
+export function uniqueName(text: string): string {
   return `${fileName(text)}-${createHash('sha256').update(text).digest('hex').slice(0, 8)}`;
 }
 

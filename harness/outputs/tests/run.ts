@@ -10,6 +10,7 @@ import type { Environment } from '../../model/run-outcome.js';
 import type { TestAttempt, TestExecution } from '../../model/tests.js';
 import type { Platform } from '../../platforms/platform.js';
 import { makeCacheFolder } from '../../runners/host.js';
+import { endTestProcesses } from '../../runners/strays.js';
 import {
   inOne,
   isMissingCapability,
@@ -21,7 +22,6 @@ import { waysTo } from '../launch/launchers.js';
 import { stageEntries, type PlaceFile } from '../stage.js';
 import { attemptTest, type Starter } from './attempt.js';
 import { sharedFiles } from './shared-files.js';
-import { endStrays } from './strays.js';
 import type { BuiltTest } from './suite.js';
 
 /** The tests of one cell take all cores, and an `exclusive` one must not meet itself in another cell. */
@@ -88,7 +88,7 @@ async function withWorkFolder<T>(use: (folder: string) => Promise<T>): Promise<T
     for (const name of ['files', 'roots']) await mkdir(join(folder, name));
     return await use(folder);
   } finally {
-    await endStrays(folder);
+    await endTestProcesses(folder);
     await remove(folder);
     await release?.();
   }

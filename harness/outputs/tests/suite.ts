@@ -13,16 +13,16 @@ export interface BuiltTest {
   layOut(): Promise<LaidOut>;
 }
 
-/** The tests of one build. `output` gives a test as `bazel run` would lay it out. */
+/** The tests of one build. `output` is a test as `bazel run` would lay it out. */
 export function suiteOf(
-  tests: { label: string; settings: TestSettings; output(): Promise<Omit<BuiltOutput, 'label'>> }[],
+  tests: { label: string; settings: TestSettings; output: Omit<BuiltOutput, 'label'> }[],
 ): BuiltTest[] {
   const reader = new SourceReader();
   return tests.map(({ label, settings, output }) => ({
     label,
     settings,
     async layOut() {
-      const { executable: built, workingFolder, files } = await output();
+      const { executable: built, workingFolder, files } = output;
       // Bazel starts a test through its runfiles.
       const executable = posix.join(workingFolder, settings.binary);
       const own = { path: executable, source: files.find(({ path }) => path === built)!.source };
