@@ -23,7 +23,9 @@ function globOf({ observation }: CheckContext, { label }: Pick<Expectation, 'lab
 /** The build targets that an entry names, whatever became of them. */
 export function targetsOf(context: CheckContext, entry: Pick<Expectation, 'label'>): Target[] {
   const glob = globOf(context, entry);
-  return context.observation.targets.filter(({ label }) => label === null || matchesGlob(glob, label));
+  return context.observation.targets.filter(
+    ({ label }) => label === null || (matchesGlob(glob, label) && !context.observation.tests?.extra.has(label)),
+  );
 }
 
 export function scopeOf(context: CheckContext, entry: Pick<Expectation, 'label'>): Scope {

@@ -80,6 +80,8 @@ export interface Observation extends Analysis {
   execPlatform: string;
   targetPlatform: string;
   targets: Target[];
+  /** With `test_targets`: the labels of the tests among `targets`, and of those that are no build target too. */
+  tests?: { all: Set<string>; extra: Set<string> };
   /** The configuration of its build targets, unless Bazel never came to it. */
   configuration?: Configuration;
   adjustments: Adjustment[];
