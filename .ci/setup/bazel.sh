@@ -18,3 +18,5 @@ fi
 for major in 7 8 9; do
   export "TOOLCHAIN_MATRIX_TEST_BAZEL_$major=$TOOLS/bazel-$major/bin/bazel"
 done
+# A repository rule meets an outage through curl.
+apt_install curl

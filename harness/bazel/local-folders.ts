@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { wayDown } from '../runners/docker/layout.js';
 import { expandOptions } from './rc/options.js';
 import type { RcFiles } from './rc/read.js';
 
@@ -19,7 +20,7 @@ export function localFolders(workspace: string, rc: RcFiles, flagSets: string[][
     .map(({ value = '' }) => value.replace(/^[^=/]*=|^file:\/\//, '').replace(/^\/?%workspace%\/?/, ''));
   const paths = [...ROOT_FILES.flatMap((name) => pathsIn(workspace, name, [])), ...named, ...linkedFolders(workspace)];
   const folders = paths.map((path) => resolve(workspace, path));
-  return [...new Set(folders)].filter((folder) => isFolder(folder) && isOutside(workspace, folder));
+  return [...new Set(folders)].filter((folder) => isFolder(folder) && wayDown(workspace, folder) === undefined);
 }
 
 /** Any string that leads upwards counts, since a path may reach its rule through a variable. */
@@ -38,11 +39,6 @@ function linkedFolders(workspace: string): string[] {
     .map(({ name }) => readlinkSync(join(workspace, name)))
     .filter((target) => !isAbsolute(target))
     .map((target) => (isFolder(resolve(workspace, target)) ? target : dirname(target)));
-}
-
-function isOutside(workspace: string, folder: string): boolean {
-  const way = relative(workspace, folder);
-  return /^\.\.([\\/]|$)/.test(way) || isAbsolute(way);
 }
 
 function isFolder(path: string): boolean {

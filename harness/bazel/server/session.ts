@@ -8,12 +8,14 @@ import { rewriteFlags, rewriteRc } from '../rc/rewrite.js';
 import { isSameHost, writeStandIns } from '../simulation/host.js';
 import { noContentsCacheFlags, noTestToolchainFlags, packagePathFlag } from '../unstable/flags.js';
 import { BUILD_FLAGS, OUTPUT_FLAGS, PROBE_FLAGS, QUERY_FLAGS, repositoryFlags, STATE_FLAGS } from './flags.js';
+import { bazelignoreWithCache } from './ignore-cache.js';
 import type { OutputBaseLease } from './output-base-lease.js';
 import { Server, type CallOptions, type CallResult, type ServerOptions } from './server.js';
 import { workspaceModeOf, type WorkspaceMode } from './workspace-mode.js';
 
 /** Among our packages. The rc files in it may hold credentials. */
 const RC_FOLDER = 'rc';
+const OVERLAY_FOLDER = 'overlay';
 
 /** The folder of an output base's generated packages. A container must be given it. */
 export function packagesFolder(lease: OutputBaseLease): Promise<string> {
@@ -32,6 +34,8 @@ export class Session {
     private readonly downloads: string,
     /** Under simulation: the folder of the programs that stand in for the host's. */
     readonly standIns: string | undefined,
+    /** The folders that come before the workspace on the package path. */
+    private readonly overlays: string[],
   ) {}
 
   static async open(options: ServerOptions & { offline: boolean }): Promise<Session> {
@@ -44,7 +48,11 @@ export class Session {
       standIns && writeStandIns(standIns, host),
     ]);
     const downloads = await runner.folder('downloads');
-    return new Session(server, packages, await runner.share(packages.folder), offline, downloads, standIns);
+    const bazelignore = await bazelignoreWithCache(options.workspace);
+    if (bazelignore) await packages.write(`${OVERLAY_FOLDER}/.bazelignore`, bazelignore);
+    const packagesPath = await runner.share(packages.folder);
+    const overlays = bazelignore ? [server.path(packagesPath, ROOT, OVERLAY_FOLDER)] : [];
+    return new Session(server, packages, packagesPath, offline, downloads, standIns, overlays);
   }
 
   async close(): Promise<void> {
@@ -77,7 +85,7 @@ export class Session {
       ...noContentsCacheFlags(version),
       ...(mode === 'workspace' ? ['--noenable_bzlmod'] : []),
       ...this.simulationFlags(options),
-      packagePathFlag([server.workspace, packagesPath], root, runner.machine.os),
+      packagePathFlag([...this.overlays, server.workspace, packagesPath], root, runner.machine.os),
     ];
     const flags = [...this.offline, ...rewriteFlags(rc, variant, userFlags), ...repositories];
     const common = [...flags, ...BUILD_FLAGS, ...noTestToolchainFlags(version), ...STATE_FLAGS, ...OUTPUT_FLAGS];
