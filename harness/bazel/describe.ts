@@ -95,6 +95,7 @@ export async function describeGraph(request: Request): Promise<Described> {
     const candidates = lists.get(own.hash)?.map((label) => interpreter.candidate(label, own));
     Object.assign(configuration, {
       isTool: own.isTool,
+      legacyCpu: own.values.get('cpu'),
       platform: own.platform && show(own.platform),
       execPlatform: own.execPlatform && show(own.execPlatform),
       // An incomplete list could name the wrong rival.
