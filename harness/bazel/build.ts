@@ -9,7 +9,6 @@ import type { Batch } from './analyse.js';
 import type { BuildEvent } from './read/events.js';
 import { fetchFiles } from './evidence.js';
 import { machineRemedy } from './unstable/machine-faults.js';
-import { mendEncoding } from './read/lines.js';
 import { ROOT } from './probes/packages.js';
 import { canonical } from './read/targets.js';
 import type { Value } from './probes/starlark.js';
@@ -108,7 +107,7 @@ async function actionFailure({ client, model, wording }: Batch, event: BuildEven
     uris.map((uri) => (runner.kind === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname))),
   );
   const printed = await Promise.all(files.map(endsOf));
-  const action = model.files.get(mendEncoding(primaryOutput).replace(/^.*\/(?=bazel-out\/)/, ''))?.producer;
+  const action = model.files.get(primaryOutput.replace(/^.*\/(?=bazel-out\/)/, ''))?.producer;
   const error = errors.find(
     (each) => each.includes(`(from target ${label}`) || each.includes(`target ${model.show(label)})`),
   );
@@ -152,7 +151,7 @@ function otherFailure({ wording }: Batch, { completed }: BuildEvent, errors: str
 async function readLayout({ client }: Batch, path: string): Promise<Layout> {
   const { server } = client.session;
   const [file] = await fetchFiles(server, [path]);
-  const { executable, outputs, runfiles, workspace } = JSON.parse(mendEncoding(await readFile(file!, 'utf8'))) as {
+  const { executable, outputs, runfiles, workspace } = JSON.parse(await readFile(file!, 'utf8')) as {
     executable: string;
     outputs: string[];
     runfiles: Record<string, string | null>;

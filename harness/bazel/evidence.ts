@@ -55,9 +55,8 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
   });
   await plainDependencies.fill((nodes) => readPlainDependencies(client, nodes));
   await declared.fill(async () => {
-    const definitions = await readDeclared(client, described?.registered ?? []);
-    const interpreter = new Interpreter(definitions, model.names, wording.place, []);
-    return [definitions.labelsOfKind('toolchain').flatMap((label) => interpreter.candidate(label) ?? [])];
+    const definitions = await readDeclared(client, described?.registered ?? [], analysis.registeredByRoot);
+    return [new Interpreter(definitions, model.names, wording.place, analysis.registeredByRoot).declared()];
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Session } from '../bazel/server/session.js';
+import type { Archives } from '../bazel/simulation/archives.js';
 import type { Cell } from '../matrix/cell.js';
 import type { Platform } from '../platforms/platform.js';
 import type { CellResults } from './cell-results.js';
@@ -21,5 +22,7 @@ export interface RunContext {
   unopened: Map<string, unknown>;
   crashes: SharedCrashes;
   afterCells?: AfterCells;
+  /** For a cell that was left for another host's server: the archives that the first one unpacked. */
+  archives: Map<Cell, Archives>;
   step(text: string): void;
 }

@@ -55,6 +55,7 @@ export async function runPlan(plan: Plan, options: RunOptions, afterCells?: Afte
     afterCells,
     noContainer: new Map(),
     unopened: new Map(),
+    archives: new Map(),
     crashes: new SharedCrashes(),
     step: (text) => options.onProgress?.({ kind: 'step', text }),
   };

@@ -93,6 +93,7 @@ export async function runServerGroup(
     const rc = readRcFiles({ workspace, version: installation.version, workspaceOnly: kind === 'docker' });
     session = await Session.open({
       rc,
+      archives: context.archives.get(cells[0]),
       host: simulated ?? runner.machine,
       runner,
       installation,
@@ -118,6 +119,8 @@ export async function runServerGroup(
       },
     );
     for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);
+    const { archives } = session.server;
+    for (const cell of cells) context.archives.set(cell, archives);
     await context.afterCells?.(session, cells[0]);
   } catch (error) {
     if (signal?.aborted) {

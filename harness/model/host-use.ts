@@ -6,11 +6,13 @@ export interface HostUse {
   findsPrograms?: boolean;
   runsPrograms?: boolean;
   downloads?: boolean;
+  /** It is an archive that one of Bazel's own rules unpacked, and did none of the rest. */
+  isArchive?: boolean;
   /** The paths in it that are links to, or were made by, this machine's own files. The empty path stands for all. */
   hostFiles?: string[];
 }
 
-/** By a repository's canonical name, or by `module%extension`. Those that did none of this are left out. */
+/** By a repository's canonical name, or by `module%extension`. One that did none of this may be left out. */
 export type HostUses = Record<string, HostUse | undefined>;
 
 /** The use of a repository together with that of the extension which declared it, or that of an extension. */

@@ -29,15 +29,17 @@ test('the text format gives nested and repeated fields, with escapes and accents
   id: 7
   arguments: "a: {"
   arguments: "caf\303\251 \"x\"\n\\"
-  arguments: "caf\303\203\302\251"
   env {
     set: true
   }
 }`;
-  text.split('\n').forEach(textprotoReader((field, message) => messages.push([field, message])));
-  expect(messages).toEqual([
-    ['actions', { id: [7], arguments: ['a: {', 'café "x"\n\\', 'café'], env: [{ set: ['true'] }] }],
-  ]);
+  text.split('\n').forEach(
+    textprotoReader(
+      (field, message) => messages.push([field, message]),
+      (each) => each,
+    ),
+  );
+  expect(messages).toEqual([['actions', { id: [7], arguments: ['a: {', 'café "x"\n\\'], env: [{ set: ['true'] }] }]]);
 });
 
 test('an error keeps its further lines, and ends at progress or the next message', () => {

@@ -5,6 +5,7 @@ import type { Model } from './model.js';
 import type { CallResult } from '../server/server.js';
 import type { BazelClient } from '../server/session.js';
 import { all, one, textprotoReader, type Message } from './textproto.js';
+import { fromByteString } from '../unstable/encoding.js';
 import { canonical } from './targets.js';
 
 /** These list every runfile of every program, and we have the same files as sets. */
@@ -34,7 +35,11 @@ export async function readActions(client: BazelClient, model: Model, pattern: st
     [pattern],
     `mnemonic("(?!(${UNREAD})$).*", deps(${pattern}))`,
     [...flags, '--include_param_files', '--include_file_write_contents'],
-    { events: true, large: true, onLine: textprotoReader((field, message) => graph.add(field, message)) },
+    {
+      events: true,
+      large: true,
+      onLine: textprotoReader((field, message) => graph.add(field, message), fromByteString),
+    },
   );
   graph.finish();
   return answer;

@@ -1,5 +1,6 @@
 import { EnvironmentError } from '../../basics/errors.js';
 import type { BazelClient } from '../server/session.js';
+import { fromByteString } from '../unstable/encoding.js';
 import { canonical } from './targets.js';
 
 /** A configuration's options, as text. Labels are canonical. */
@@ -21,7 +22,9 @@ interface Dumped {
 /** Every configuration that the server has met. */
 export async function readConfigurations(client: BazelClient): Promise<Options[]> {
   let text = '';
-  const { ok, stderr } = await client.config(['--dump_all', '--output=json'], { onLine: (line) => (text += line) });
+  const { ok, stderr } = await client.config(['--dump_all', '--output=json'], {
+    onLine: (line) => (text += fromByteString(line)),
+  });
   if (!ok || !text.startsWith('[')) {
     throw new EnvironmentError(`Bazel could not list its configurations:\n${stderr.complaint}`, 'Run again.');
   }

@@ -1,5 +1,5 @@
 import { getOrMake } from '../../basics/maps.js';
-import { mendEncoding } from './lines.js';
+import { queryDecoder } from '../unstable/encoding.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
 import { all, one, textprotoReader, type Message } from './textproto.js';
@@ -37,10 +37,10 @@ export class Definitions {
     const attributes: Definition['attributes'] = {};
     for (const { name, stringValue, booleanValue, stringListValue } of attribute) {
       const plain = booleanValue ?? stringValue;
-      attributes[name] = (stringListValue ?? (plain === undefined ? [] : [String(plain)])).map(mendEncoding);
+      attributes[name] = stringListValue ?? (plain === undefined ? [] : [String(plain)]);
     }
-    const label = canonical(mendEncoding(name));
-    const definition = { label, kind: ruleClass, location: mendEncoding(location), attributes };
+    const label = canonical(name);
+    const definition = { label, kind: ruleClass, location, attributes };
     getOrMake(this.byLabel, label, () => new Map()).set(hash, definition);
   }
 
@@ -83,9 +83,13 @@ async function askFor(client: BazelClient, universe: string[], expression: strin
   const onLine = textprotoReader((_, result) => {
     const rule = one<Message>(one(result, 'target') ?? {}, 'rule');
     if (rule) definitions.add(ruleOf(rule), one<string>(one(result, 'configuration') ?? {}, 'checksum'));
-  });
+  }, decoderOf(client));
   await client.ask('cquery', universe, expression, flags, { onLine });
   return definitions;
+}
+
+function decoderOf({ session }: BazelClient): (text: string) => string {
+  return queryDecoder(session.server.options.installation.version);
 }
 
 function ruleOf(rule: Message): RuleProto {
@@ -107,19 +111,26 @@ function ruleOf(rule: Message): RuleProto {
   };
 }
 
-/** Every `toolchain()` in the workspace, and in the packages of `others`, with what they name. */
-export async function readDeclared(client: BazelClient, others: string[]): Promise<Definitions> {
+/** Every `toolchain()` in the workspace and in the packages of `others`, the aliases among `patterns`, and what they name. */
+export function readDeclared(client: BazelClient, others: string[], patterns: string[]): Promise<Definitions> {
+  const toolchains = `kind("^toolchain rule$", //... + siblings(${querySet(others)}))`;
+  return readUnconfigured(client, `deps(${toolchains} + kind("^alias rule$", ${querySet(patterns)}), 4)`, ATTRIBUTES);
+}
+
+/** Rules as their BUILD files have them, whether or not Bazel could analyse them. */
+export async function readUnconfigured(
+  client: BazelClient,
+  expression: string,
+  attributes = ['name'],
+): Promise<Definitions> {
   const definitions = new Definitions();
-  const flags = ['--output=streamed_jsonproto', `--proto:output_rule_attrs=${ATTRIBUTES.join(',')}`, BRIEF];
-  await client.query(
-    `deps(kind("^toolchain rule$", //... + siblings(${querySet(others)})), 4)`,
-    [...flags, '--noimplicit_deps', '--nonodep_deps'],
-    {
-      onLine(line) {
-        const { rule } = (line.startsWith('{') ? JSON.parse(line) : {}) as { rule?: RuleProto };
-        if (rule) definitions.add(rule);
-      },
+  const decode = decoderOf(client);
+  const flags = ['--output=streamed_jsonproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
+  await client.query(expression, [...flags, '--noimplicit_deps', '--nonodep_deps'], {
+    onLine(line) {
+      const { rule } = (line.startsWith('{') ? JSON.parse(decode(line)) : {}) as { rule?: RuleProto };
+      if (rule) definitions.add(rule);
     },
-  );
+  });
   return definitions;
 }

@@ -1,4 +1,4 @@
-import { mendEncoding } from './lines.js';
+import { fromByteString } from '../unstable/encoding.js';
 import { ROOT } from '../probes/packages.js';
 
 interface Labelled {
@@ -39,7 +39,15 @@ const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configured
 /** A build lists every file that it made, and we need only our own. */
 const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"') && line.includes(`${ROOT}/build/`);
 
+/** The fields that we read and that may hold any text. A file's `name` differs between versions, and ours are ASCII. */
+const TEXTS = new Set(['label', 'description', 'message', 'primaryOutput', 'localExecRoot', 'pattern']);
+
+function decode(key: string, value: unknown): unknown {
+  if (!TEXTS.has(key)) return value;
+  return typeof value === 'string' ? fromByteString(value) : Array.isArray(value) ? value.map(fromByteString) : value;
+}
+
 /** The event on one line of the file, if it is one that we read. */
 export function parseEvent(line: string): BuildEvent[] {
-  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(mendEncoding(line)) as BuildEvent] : [];
+  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(line, decode) as BuildEvent] : [];
 }

@@ -1,6 +1,6 @@
 import { EnvironmentError } from '../../basics/errors.js';
 import type { Node } from '../../model/graph.js';
-import { mendEncoding } from './lines.js';
+import { fromByteString } from '../unstable/encoding.js';
 import type { Model } from './model.js';
 import type { BazelClient } from '../server/session.js';
 
@@ -17,7 +17,7 @@ export async function readGraph(client: BazelClient, model: Model, root: string)
     {
       large: true,
       onLine(line) {
-        const edge = EDGE.exec(mendEncoding(line));
+        const edge = EDGE.exec(fromByteString(line));
         if (!edge) return;
         const [from, to] = [nodeOf(edge[1]!, edge[2]!), nodeOf(edge[3]!, edge[4]!)];
         from.dependencies.push(to);

@@ -1,7 +1,7 @@
 import { getOrMake } from '../../basics/maps.js';
 import type { Node } from '../../model/graph.js';
 import type { Answer } from '../../model/unchecked.js';
-import { mendEncoding } from './lines.js';
+import { fromByteString } from '../unstable/encoding.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
 import { canonical } from './targets.js';
@@ -13,7 +13,7 @@ export async function readPlainDependencies(client: BazelClient, nodes: Node[]):
   const flags = ['--notool_deps', '--implicit_deps', '--output=graph', '--nograph:factored', '--graph:node_limit=-1'];
   const { ok } = await client.query(`deps(${querySet(new Set(labels))}, 1)`, flags, {
     onLine(line) {
-      const [, from, to] = /^ *"(.*?)"(?: -> "(.*?)")?(?:$| \[)/.exec(mendEncoding(line)) ?? [];
+      const [, from, to] = /^ *"(.*?)"(?: -> "(.*?)")?(?:$| \[)/.exec(fromByteString(line)) ?? [];
       const own = from === undefined ? undefined : getOrMake(edges, canonical(from), () => new Set());
       if (to) own?.add(canonical(to));
     },

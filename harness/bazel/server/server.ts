@@ -6,6 +6,7 @@ import type { Installation } from '../install/installation.js';
 import type { RcFiles } from '../rc/read.js';
 import { parseEvent, type BuildEvent } from '../read/events.js';
 import { byLine, readLines } from '../read/lines.js';
+import { shareArchives, type Archives } from '../simulation/archives.js';
 import { HostUseRecord } from '../simulation/host-use-record.js';
 import { hostUsesIn } from '../simulation/host-use.js';
 import type { Host } from '../simulation/host.js';
@@ -33,6 +34,8 @@ export interface ServerOptions {
   rc: RcFiles;
   /** The machine that repository rules see. Bazel simulates it when it is not the runner's. */
   host: Host;
+  /** Those of another host's server for the same workspace. */
+  archives?: Archives;
   keep?: boolean;
   timeoutSeconds?: number;
   signal?: AbortSignal;
@@ -93,8 +96,14 @@ export class Server {
       // Its files hold the whole environment.
       await chmod(scratch, 0o700);
       if (hostUse.isNew) await forgetRepositories(outputBase);
+      if (options.archives) shareArchives(options.archives, outputBase);
     }
     return new Server(options, await runner.share(workspace), outputBase, scratch, hostUse);
+  }
+
+  get archives(): Archives {
+    const { uses } = this.hostUse;
+    return { outputBase: this.outputBase, repositories: Object.keys(uses).filter((name) => uses[name]?.isArchive) };
   }
 
   /** `parts` joined as the runner does. */

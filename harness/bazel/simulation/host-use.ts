@@ -24,7 +24,11 @@ export function hostUsesIn(events: RepositoryEvent[], folders: string[]): HostUs
 
 function hostUseIn(all: RepositoryEvent[], isOutside: (path?: string) => boolean): HostUse | undefined {
   const located = all.filter(({ kind }) => kind !== 'os');
-  if (located.length > 0 && located.every(({ location }) => STOCK_RULE.test(location))) return undefined;
+  if (located.length > 0 && located.every(({ location }) => STOCK_RULE.test(location))) {
+    const isArchive =
+      located.some(({ kind }) => kind === 'download') && !located.some(({ kind }) => kind === 'execute');
+    return isArchive ? { downloads: true, isArchive } : undefined;
+  }
   const use: HostUse = {};
   const hostFiles = new Set<string>();
   for (const { kind, values, owner } of all) {

@@ -1,7 +1,6 @@
 import { groupBy } from '../../basics/group.js';
 import { getOrMake } from '../../basics/maps.js';
 import type { Node } from '../../model/graph.js';
-import { mendEncoding } from '../read/lines.js';
 import type { Model } from '../read/model.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
@@ -33,8 +32,7 @@ export async function readGroups(
   // `let` hands them to the printer as one batch, so that no two targets' lines can mix.
   const expression = `let all = ${parts.join(' + ')} in $all`;
   await client.ask('cquery', [root], expression, ['--transitions=lite'], {
-    onLine(raw) {
-      const line = mendEncoding(raw);
+    onLine(line) {
       const [, label, hash] = /^(?:\S.* -> )?([@/].*) \(([\da-f]+)\)$/.exec(line) ?? [];
       if (label) answers.set(model.node(label, hash), (edges = { groups: new Map(), attributes: new Set() }));
       const [, group = '', implementation] = /^ +\[toolchain dependency(?:: (.*?))?\]#(.*)#[^#]*$/.exec(line) ?? [];

@@ -1,4 +1,3 @@
-import { mendEncoding } from '../read/lines.js';
 import type { BazelClient } from '../server/session.js';
 import { canonical } from '../read/targets.js';
 
@@ -17,7 +16,7 @@ export async function readRegistered(client: BazelClient): Promise<Map<string, s
       if (/^ *Group \d+:/.test(line) && current.labels.length > 0) current.groups++;
       const label = /^ *CONFIGURED_TARGET:ConfiguredTargetKey\{label=(.*?), config=/.exec(line)?.[1];
       // Later groups are what the toolchains' settings need.
-      if (label && current.groups === 0) current.labels.push(canonical(mendEncoding(label)));
+      if (label && current.groups === 0) current.labels.push(canonical(label));
     },
   });
   return registered;

@@ -1,5 +1,3 @@
-import { mendEncoding } from '../read/lines.js';
-
 const MESSAGE = /^(ERROR|FATAL|WARNING|INFO|DEBUG): /;
 const PROGRESS =
   /^(Loading:|Analyzing:|Computing main repo mapping:|\[[\d,]+ \/ [\d,]+\]| {4}(Fetching|currently loading)| no actions running|Starting local Bazel|Use --(verbose_failures|sandbox_debug)|Target \S+ (failed to build|up-to-date))/;
@@ -22,16 +20,15 @@ export class Stderr {
 
   constructor(private readonly log: (line: string) => void) {}
 
-  read(raw: string): void {
-    const debug = raw.indexOf('ToolchainResolution: ');
+  read(line: string): void {
+    const debug = line.indexOf('ToolchainResolution: ');
     if (debug >= 0) {
-      if (/^ToolchainResolution: (Target platform|Performing resolution|No )/.test(raw.slice(debug))) {
-        this.resolution.add(mendEncoding(raw.slice(debug)));
+      if (/^ToolchainResolution: (Target platform|Performing resolution|No )/.test(line.slice(debug))) {
+        this.resolution.add(line.slice(debug));
       }
       this.inError = false;
       return;
     }
-    const line = mendEncoding(raw);
     this.log(line);
     this.startedServer ||= line.startsWith('Starting local Bazel server');
     if (line.trim() !== '' && this.last.push(line) > TAIL_LINES) this.last.shift();

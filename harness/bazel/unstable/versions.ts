@@ -13,6 +13,8 @@ const SINCE = {
   autoloads: ['8.0.0'],
   /** WORKSPACE is read only with `--enable_workspace`. */
   workspaceOffByDefault: ['8.0.0'],
+  /** The protos of `query` and `cquery` have real Unicode. */
+  unicodeInQueries: ['8.0.0'],
   /** `--repo_contents_cache` */
   contentsCache: ['8.3.0'],
   workspaceRemoved: ['9.0.0'],
