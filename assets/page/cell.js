@@ -59,9 +59,25 @@ function drawLines(text) {
   return lines;
 }
 
-function drawLog({ id, outcome, log: { path, tail, cells, own } }) {
-  const link = element('a', '', path);
+function drawLink(text, path) {
+  const link = element('a', '', text);
   link.href = `./${path.split('/').map(encodeURIComponent).join('/')}`;
+  return link;
+}
+
+function drawTest({ label, word, seconds, log }) {
+  return element(
+    'li',
+    '',
+    label,
+    ': ',
+    element('b', '', word),
+    log && [` in ${seconds.toFixed(1)} s, `, drawLink('log', log)],
+  );
+}
+
+function drawLog({ id, outcome, log: { path, tail, cells, own } }) {
+  const link = drawLink(path, path);
   const drawOwn = (text) =>
     text
       ? [element('p', 'quiet', `Bazel's errors for ${id}:`), drawLines(text)]
@@ -86,6 +102,7 @@ export function drawCell(cell) {
     element('p', 'facts', element('span', `status ${cell.outcome}`, cell.verdict), facts),
     cell.reason && element('pre', `reason ${cell.outcome}`, prose(cell.reason)),
     section('Findings', cell.findings, 2, (findings) => findings.map(drawFinding)),
+    section('Tests', cell.tests, 10, (tests) => [element('ul', '', tests.map(drawTest))]),
     section('Unchecked', cell.unchecked, 5, (entries) => [element('ul', '', drawUnchecked(entries))]),
     drawCommands(cell),
     cell.log && drawLog(cell),

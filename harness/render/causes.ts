@@ -34,10 +34,10 @@ export function causesOf(cells: CellReport[]): Cause[] {
     .sort((a, b) => SEVERITIES.indexOf(a.finding.severity) - SEVERITIES.indexOf(b.finding.severity));
 }
 
-// Without the target's own label, so that a thousand targets with one fault are one cause.
+// Without the target's own label, so that a thousand targets with one fault are one cause. Each test fails for a reason of its own.
 export function causeKey({ check, severity, coveredBy, label, summary, message }: Finding): string {
   const text = summary ?? message;
-  return [check, severity, coveredBy, label ? text.replaceAll(label, '') : text].join('\0');
+  return [check, severity, coveredBy, label && check !== 'test' ? text.replaceAll(label, '') : text].join('\0');
 }
 
 export function headlineOf({ summary, message, label }: Finding): string {

@@ -1,16 +1,29 @@
 import { groupsOf } from '../basics/group.js';
 import { formatLocation } from '../basics/source-location.js';
+import { hasFailed, type TestResult, type TestStatus } from '../model/tests.js';
 import type { CellReport, Report, Status } from '../report/model.js';
 import { causesOf, type Cause } from './causes.js';
+import { isCovered, wordOf } from './tests.js';
 import { escapeMarkup, oneLine, shorten } from './text.js';
 
 const MAX_ENTRIES = 50;
 
-/** A suite for each scenario, and a test case for each cell. */
+/** How JUnit counts each status of a test. */
+const AS_CASE: Record<TestStatus, Status> = {
+  pass: 'pass',
+  flaky: 'pass',
+  fail: 'fail',
+  timeout: 'fail',
+  skipped: 'skipped',
+  'not-built': 'skipped',
+  unchecked: 'skipped',
+};
+
+/** A suite for each scenario, and a test case for each cell and for each of its tests. */
 export function renderJunit({ cells }: Report): string {
   const suites = groupsOf(cells, ({ scenario }) => scenario).flatMap((suite) => [
     `  <testsuite${attributes({ name: suite[0].scenario, ...totals(suite) })}>`,
-    ...suite.flatMap(testCase),
+    ...suite.flatMap((cell) => [...testCase(cell), ...(cell.tests ?? []).flatMap((test) => caseOfTest(test, cell))]),
     '  </testsuite>',
   ]);
   return [
@@ -23,8 +36,12 @@ export function renderJunit({ cells }: Report): string {
 }
 
 function totals(cells: CellReport[]): Record<string, number> {
-  const having = (wanted: Status): number => cells.filter(({ status }) => status === wanted).length;
-  return { tests: cells.length, failures: having('fail'), errors: having('error'), skipped: having('skipped') };
+  const statuses = cells.flatMap((cell) => [
+    cell.status,
+    ...(cell.tests ?? []).map((test) => statusOfCase(test, cell)),
+  ]);
+  const having = (wanted: Status): number => statuses.filter((status) => status === wanted).length;
+  return { tests: statuses.length, failures: having('fail'), errors: having('error'), skipped: having('skipped') };
 }
 
 function testCase(cell: CellReport): string[] {
@@ -54,6 +71,26 @@ function testCase(cell: CellReport): string[] {
     `    <testcase${attributes({ classname: cell.scenario, name: cell.id })}>`,
     ...verdict[cell.status],
     element('system-out', {}, output.filter(Boolean).join('\n')),
+    '    </testcase>',
+  ];
+}
+
+/** A failure that the scenario expects or allows must not turn the job red. */
+function statusOfCase(test: TestResult, cell: CellReport): Status {
+  return hasFailed(test) && isCovered(test, cell) ? 'skipped' : AS_CASE[test.status];
+}
+
+function caseOfTest(test: TestResult, cell: CellReport): string[] {
+  const { label, seconds, log } = test;
+  const status = statusOfCase(test, cell);
+  const message = wordOf(test, cell);
+  const said = cell.findings.filter((each) => each.check === 'test' && each.label === label);
+  const text = said.map((each) => shorten(each.message, 8000)).join('\n');
+  return [
+    `    <testcase${attributes({ classname: cell.id, name: label, time: seconds })}>`,
+    ...(status === 'fail' ? [element('failure', { type: 'test', message }, text)] : []),
+    ...(status === 'skipped' ? [element('skipped', { message }, text)] : []),
+    ...(log ? [element('system-out', {}, `log: ${log}`)] : []),
     '    </testcase>',
   ];
 }

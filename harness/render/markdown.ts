@@ -4,6 +4,7 @@ import { causesOf, leadingCauses, reasonsOf, rowsOf, type Cause } from './causes
 import { gateAnswer } from './gate.js';
 import { gridsOf, type Grid } from './grid.js';
 import { outcomeOf, OUTCOMES, SIMULATED, tally, tallyLine, uncheckedLine } from './outcome.js';
+import { testsLine } from './tests.js';
 import { cellText } from './terminal-grid.js';
 import { count, oneLine, shorten, withCode } from './text.js';
 import { setUnsupportedApart } from './unsupported.js';
@@ -25,6 +26,7 @@ export function renderMarkdown({ cells, commit, dirty }: Report): string {
   ];
   const facts = [
     commit && `Commit ${commit.slice(0, 12)}${dirty ? ', with uncommitted changes' : ''}.`,
+    testsLine(cells),
     uncheckedLine(cells),
   ];
   const grids = fit(gridsOf(cells).map(table), REPORT_BYTES / 2);

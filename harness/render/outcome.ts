@@ -2,6 +2,7 @@ import type { Depth } from '../basics/depth.js';
 import { depthToCheck } from '../model/unchecked.js';
 import type { CellReport, Status } from '../report/model.js';
 import { uncheckedOf } from '../report/unchecked.js';
+import { testScore } from './tests.js';
 import { count } from './text.js';
 
 /** A status, with the pass that is an expected failure told apart. */
@@ -29,9 +30,11 @@ export function stageOf({ status, depth, failedAt, findings }: CellReport): Dept
   return failedAt ?? (unresolved ? 'resolve' : depth);
 }
 
-/** What follows the mark in a grid: the stage of a verdict, or that there is none. */
+/** What follows the mark in a grid: the stage of a verdict with how many tests passed, or that there is none. */
 export function depthWord(cell: CellReport): string {
-  return cell.status === 'pass' || cell.status === 'fail' ? (stageOf(cell) ?? cell.status) : cell.status;
+  return cell.status === 'pass' || cell.status === 'fail'
+    ? (stageOf(cell) ?? cell.status) + testScore(cell)
+    : cell.status;
 }
 
 /** How many cells have each outcome that occurs. */

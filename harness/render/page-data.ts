@@ -6,6 +6,7 @@ import { causesOf, rowsOf } from './causes.js';
 import { choicesOf, nearMissesOf, winnerText, type Choice } from './choices.js';
 import { filterNamesOf } from './filters.js';
 import { outcomeOf, OUTCOMES, SIMULATED, stageOf } from './outcome.js';
+import { failedFirst, testsLine, wordOf } from './tests.js';
 import { printable, shorten } from './text.js';
 
 const MAX_ROWS = 200;
@@ -33,13 +34,16 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
     verdict: verdictOf(cell),
     filters: filterNamesOf(cell),
     reason: cell.reason,
-    facts: share(factsOf(cell)),
+    facts: share([...factsOf(cell), ...[testsLine([cell]) ?? []].flat()]),
     findings: bounded(causesOf([cell]), (cause) => {
       const { check, severity, coveredBy } = cause.finding;
       const rows = rowsOf(cause).map(({ name, value }) => [name, shorten(value, 8000)]);
       return share({ check, severity, coveredBy, headline: cause.headline, rows });
     }),
     choices: bounded(choicesOf(cell), (choice) => share(choiceView(choice, share))),
+    tests: bounded(failedFirst(cell.tests ?? []), (test) =>
+      share({ label: test.label, word: wordOf(test, cell), seconds: test.seconds, log: test.log }),
+    ),
     unchecked: bounded(cell.unchecked, share),
     rerun: cell.rerun,
     reproduce: cell.reproduce,

@@ -6,6 +6,7 @@ import { gridsOf } from './grid.js';
 import { OUTCOMES, tallyLine, uncheckedLine } from './outcome.js';
 import { hang, joinBlocks, screenOf, type Screen, type TerminalOptions } from './screen.js';
 import { COLORS, drawGrid, drawLegend } from './terminal-grid.js';
+import { testsLine } from './tests.js';
 import { count, oneLine } from './text.js';
 import { setUnsupportedApart } from './unsupported.js';
 
@@ -38,6 +39,7 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
   const hidden = faults.hidden + expected.hidden + notes.hidden + Math.max(reasons.length - MAX_REASONS, 0);
   const allowed = cells.flatMap(({ findings }) => findings).filter(({ coveredBy }) => coveredBy === 'allow').length;
   const unchecked = uncheckedLine(cells);
+  const tests = testsLine(cells);
   const code = exitCodeOf(report);
   const verdict = code === EXIT.ok ? 'pass' : code === EXIT.failed ? 'fail' : 'error';
 
@@ -57,6 +59,7 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
         ? [`${count(allowed, 'finding')} allowed by ${cells[0]?.scenario === 'audit' ? '--allow' : 'the scenario'}.`]
         : []),
       ...(unchecked ? hang('', 0, `${unchecked} The report lists them.`, screen) : []),
+      ...(tests ? hang('', 0, tests, screen) : []),
       paint.bold[COLORS[verdict]](tallyLine(cells)),
     ],
   ]);

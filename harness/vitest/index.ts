@@ -4,6 +4,7 @@ import type { RunOptions } from '../engine/options.js';
 import { planCells } from '../engine/plan.js';
 import { runAside } from '../commands/run-aside.js';
 import type { Selectors } from '../matrix/select.js';
+import { testsLine } from '../render/tests.js';
 import type { Report } from '../report/model.js';
 import { loadScenarios } from '../scenario/load.js';
 import { failureMessage } from './message.js';
@@ -31,6 +32,8 @@ export function testScenarios(paths: string | string[] = [], options: TestOption
       test(id, { timeout: 0 }, async (context) => {
         const report = await (running ??= start(context));
         const cell = report.cells.find((each) => each.id === id)!;
+        const tests = testsLine([cell]);
+        if (tests) await context.annotate(tests);
         if (cell.status === 'skipped') context.skip(cell.reason ?? undefined);
         if (cell.status !== 'pass') throw new Error(failureMessage(cell));
         if (cell.unchecked.length > 0) await context.annotate(`unchecked: ${cell.unchecked.join(', ')}`);

@@ -1,0 +1,43 @@
+import { hasFailed, type TestResult, type TestStatus } from '../model/tests.js';
+import type { CellReport } from '../report/model.js';
+
+/** In the order in which a reader wants them. */
+const WORDS: Record<TestStatus, string> = {
+  fail: 'failed',
+  timeout: 'timed out',
+  'not-built': 'not built',
+  flaky: 'passed on a retry',
+  unchecked: 'not run',
+  pass: 'passed',
+  skipped: 'incompatible',
+};
+const ORDER = Object.keys(WORDS);
+
+/** Whether `fails` or `allow` covers the test's failure. */
+export function isCovered({ label }: TestResult, { findings }: CellReport): boolean {
+  return findings.some((each) => each.check === 'test' && each.label === label && each.coveredBy !== undefined);
+}
+
+export function wordOf(test: TestResult, cell: CellReport): string {
+  return hasFailed(test) && isCovered(test, cell) ? 'failed as expected or allowed' : WORDS[test.status];
+}
+
+export function failedFirst<Test extends TestResult>(tests: Test[]): Test[] {
+  return tests.toSorted((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status));
+}
+
+/** For a grid, such as ` 11/12`: the tests that passed, of those that fit the cell. Empty when none ran. */
+export function testScore({ tests = [] }: CellReport): string {
+  if (tests.every(({ log }) => log === null)) return '';
+  const passed = tests.filter(({ status }) => status === 'pass' || status === 'flaky');
+  return ` ${passed.length}/${tests.filter(({ status }) => status !== 'skipped').length}`;
+}
+
+/** Such as `Tests: 1 failed, 11 passed.`; undefined when the cells have none. */
+export function testsLine(cells: CellReport[]): string | undefined {
+  const words = cells.flatMap((cell) => (cell.tests ?? []).map((test) => ({ ...test, word: wordOf(test, cell) })));
+  const counts = new Map<string, number>();
+  for (const { word } of failedFirst(words)) counts.set(word, (counts.get(word) ?? 0) + 1);
+  const parts = [...counts].map(([word, number]) => `${number.toLocaleString('en-US')} ${word}`);
+  return parts.length > 0 ? `Tests: ${parts.join(', ')}.` : undefined;
+}
