@@ -147,15 +147,14 @@ async function readToolchains(
   };
   const alike = findConsumers(model.nodes.values(), selections, platformsOf, actual);
   const first = alike.map((consumers) => consumers.reduce((a, b) => (a.node.canonical <= b.node.canonical ? a : b)));
-  const edges = await readGroups(
+  const groups = await readGroups(
     client,
     model,
     SOUND,
     first.map(({ node }) => node),
   );
-  return alike.map((consumers, index) => {
-    const { groups, attributes = [] } = edges.get(first[index]!.node) ?? {};
-    const uses = joinToolchains(first[index]!, groups, selections, new Set([...attributes].map(actual)));
-    return [consumers.map(({ node }) => node), uses];
-  });
+  return alike.map((consumers, index) => [
+    consumers.map(({ node }) => node),
+    joinToolchains(first[index]!, groups.get(first[index]!.node), selections),
+  ]);
 }

@@ -9,22 +9,16 @@ import { canonical } from '../read/targets.js';
 /** The canonical labels of the toolchain implementations in each exec group. The default group's name is empty. */
 export type Groups = Map<string, Set<string>>;
 
-export interface Edges {
-  groups: Groups;
-  /** The canonical labels that the target's attributes name. */
-  attributes: Set<string>;
-}
-
 /** Which dependencies of `nodes` are toolchains. A node that Bazel would not tell of is left out. */
 export async function readGroups(
   client: BazelClient,
   model: Model,
   root: string,
   nodes: Node[],
-): Promise<Map<Node, Edges>> {
-  const answers = new Map<Node, Edges>();
+): Promise<Map<Node, Groups>> {
+  const answers = new Map<Node, Groups>();
   if (nodes.length === 0) return answers;
-  let edges: Edges | undefined;
+  let groups: Groups | undefined;
   // Bazel stops printing at a target that is incompatible (7, 8 and 9), so each is named with its configuration.
   const parts = [...groupBy(nodes, ({ configuration }) => configuration!.id)].map(([id, some]) => {
     return `config(${querySet(some.map((node) => node.canonical))}, "${id}")`;
@@ -34,11 +28,9 @@ export async function readGroups(
   await client.ask('cquery', [root], expression, ['--transitions=lite'], {
     onLine(line) {
       const [, label, hash] = /^(?:\S.* -> )?([@/].*) \(([\da-f]+)\)$/.exec(line) ?? [];
-      if (label) answers.set(model.node(label, hash), (edges = { groups: new Map(), attributes: new Set() }));
+      if (label) answers.set(model.node(label, hash), (groups = new Map()));
       const [, group = '', implementation] = /^ +\[toolchain dependency(?:: (.*?))?\]#(.*)#[^#]*$/.exec(line) ?? [];
-      if (edges && implementation) getOrMake(edges.groups, group, () => new Set()).add(canonical(implementation));
-      const named = /^ +[$:\w]+#(.*)#[^#]*$/.exec(line)?.[1];
-      if (named) edges?.attributes.add(canonical(named));
+      if (groups && implementation) getOrMake(groups, group, () => new Set()).add(canonical(implementation));
     },
   });
   return answers;

@@ -47,16 +47,8 @@ export function findConsumers(
   return [...groupBy(consumers, (consumer) => keys.get(consumer)!).values()];
 }
 
-/**
- * What the consumer got for each type. Without `groups`, any outcome that its edges allow for counts.
- * `attributes` are the labels that its attributes name.
- */
-export function joinToolchains(
-  consumer: Consumer,
-  groups: Groups | undefined,
-  { unmatched }: Selections,
-  attributes = new Set<string>(),
-): ToolchainUse[] {
+/** What the consumer got for each type. Without `groups`, any outcome that its edges allow for counts. */
+export function joinToolchains(consumer: Consumer, groups: Groups | undefined, selections: Selections): ToolchainUse[] {
   const { node, platform, types, possible } = consumer;
   const uses: ToolchainUse[] = [];
   const doubtful: ToolchainUse[] = [];
@@ -84,16 +76,24 @@ export function joinToolchains(
     const inGroups = doubtful.filter((use) => use.type === type);
     // The toolchains of an aspect are edges of the target that applies it, and in none of that target's groups.
     const options = inGroups.length > 0 ? inGroups : outcomesFor(type, possible);
-    // An attribute that names a type, as that of `cc_toolchain` does, is no request for it.
-    if (options.length === 0 && attributes.has(type) && !unmatched.has(`${type} ${platform}`)) continue;
+    if (options.length === 0 && onlyNames(consumer, type, selections)) continue;
     const ambiguous =
-      new Set(options.map((use) => use.implementation)).size > 1 || unmatched.has(`${type} ${platform}`);
+      new Set(options.map((use) => use.implementation)).size > 1 || selections.unmatched.has(`${type} ${platform}`);
     const execPlatform = uses[0]?.execPlatform ?? possible[0]?.execPlatform ?? node.actions[0]?.platform ?? platform;
     // Bazel tells every outcome, one with no toolchain too. If none fits, its words have changed.
     const unresolved = { type, implementation: null, execPlatform, ...(possible.length === 0 && { ambiguous: true }) };
     uses.push(options[0] ? { ...options[0], ...(ambiguous && { ambiguous }) } : unresolved);
   }
   return uses.sort((a, b) => (a.type < b.type ? -1 : Number(a.type > b.type)));
+}
+
+/** An attribute that names a type, as that of `cc_toolchain` does, makes the same edge as a request for it. */
+function onlyNames({ node, platform, possible }: Consumer, type: string, { made, unmatched }: Selections): boolean {
+  const outcomes = (made.get(platform) ?? []).filter(({ toolchains }) => toolchains.has(type));
+  if (outcomes.some(({ toolchains }) => toolchains.get(type) === node.canonical)) return true;
+  // A request would have found what others found.
+  const isResolvedHere = outcomes.some(({ execPlatform }) => execPlatform === possible[0]?.execPlatform);
+  return isResolvedHere && !unmatched.has(`${type} ${platform}`);
 }
 
 function outcomesFor(type: string, possible: Selection[]): ToolchainUse[] {
