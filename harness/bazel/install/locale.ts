@@ -4,6 +4,7 @@ import { EnvironmentError } from '../../basics/errors.js';
 import { cachePath } from '../../basics/folders.js';
 import { runProcess } from '../../runners/process.js';
 import type { Runner } from '../../runners/runner.js';
+import { supports } from '../unstable/versions.js';
 import { call } from './call.js';
 import type { Search } from './identify.js';
 import type { Found } from './installation.js';
@@ -22,7 +23,7 @@ export function hasAccent(path: string): boolean {
 export async function localeFor(bazel: Found, runner: Runner, search: Search): Promise<Record<string, string>> {
   const { workspace, signal } = search;
   const path = [workspace, cachePath(), bazel.program].find(hasAccent);
-  if (path === undefined || parseInt(bazel.version) > 7 || runner.machine.os !== 'linux') return {};
+  if (path === undefined || supports(bazel.version, 'pathsAsBytes') || runner.machine.os !== 'linux') return {};
   try {
     const folder = await makeOnce('bazel/locale', `the locale ${LOCALE}`, { signal }, async (attempt) => {
       await mkdir(attempt);

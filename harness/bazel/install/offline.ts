@@ -7,6 +7,7 @@ import { EnvironmentError } from '../../basics/errors.js';
 import { cachePath } from '../../basics/folders.js';
 import type { Runner } from '../../runners/runner.js';
 import { noBuiltInRulesFlags } from '../unstable/flags.js';
+import { supports } from '../unstable/versions.js';
 import { call } from './call.js';
 import type { Installation } from './installation.js';
 import { hasAccent } from './locale.js';
@@ -20,10 +21,10 @@ export async function offlineFlags(
   runner: Runner,
   signal?: AbortSignal,
 ): Promise<string[]> {
-  const { version, major } = installation;
+  const { version } = installation;
   // Bazel forgets how it holds paths when it derives the modules' folder from the registry's URL (7, 8 and 9).
   // So a registry under an accent has to spell that folder out.
-  const spelledOut = hasAccent(cachePath()) && (runner.machine.os !== 'windows' || major >= 8);
+  const spelledOut = hasAccent(cachePath()) && (runner.machine.os !== 'windows' || supports(version, 'pathsAsBytes'));
   const place = spelledOut ? `-${digestOf([cachePath(), runner.kind])}` : '';
   const spell = async (folder: string) => {
     await mkdir(folder);

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, symlinkSync } from 'node:fs';
 import { dirname, posix } from 'node:path';
 import { EnvironmentError, messageOf } from '../../basics/errors.js';
 import type { Runner } from '../../runners/runner.js';
+import { supports } from '../unstable/versions.js';
 import { call } from './call.js';
 import type { Search } from './identify.js';
 import type { Found, Installation } from './installation.js';
@@ -16,7 +17,7 @@ export async function settle(found: Found, runner: Runner, search: Search): Prom
   const startup = [`--output_user_root=${await runner.folder('bazel/user-root')}`];
   if (installBase) {
     // 8 and 9 do not start unless they may write to a lock file beside their install base.
-    const usable = major < 8 || (runner.kind === 'host' && mayLock(installBase));
+    const usable = !supports(version, 'installBaseLock') || (runner.kind === 'host' && mayLock(installBase));
     startup.push(`--install_base=${usable ? installBase : await linkTo(installBase, runner, search.signal)}`);
   }
   const env = { ...found.env, ...(await localeFor(found, runner, search)) };

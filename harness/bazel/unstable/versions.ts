@@ -13,6 +13,10 @@ const SINCE = {
   autoloads: ['8.0.0'],
   /** WORKSPACE is read only with `--enable_workspace`. */
   workspaceOffByDefault: ['8.0.0'],
+  /** It locks a file beside its install base. */
+  installBaseLock: ['8.0.0'],
+  /** It holds paths as bytes on every os, and needs no Latin-1 locale for that. */
+  pathsAsBytes: ['8.0.0'],
   /** The protos of `query` and `cquery` have real Unicode. */
   unicodeInQueries: ['8.0.0'],
   /** `--repo_contents_cache` */
