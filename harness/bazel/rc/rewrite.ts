@@ -5,8 +5,6 @@ export interface RcVariant {
   /** The os that Bazel really runs on, and that of the cells' exec platform. */
   realOs: string;
   execOs: string;
-  /** It is for `bazel test`. */
-  tests?: boolean;
 }
 
 /** cquery inherits the `test` lines and aquery does not, so these would give the calls of one analysis different options. */
@@ -19,7 +17,7 @@ export function hasOsSections({ lines }: RcFiles, { realOs, execOs }: RcVariant)
 
 /** One rc file with all the user's lines that apply. Bazel reads the section of the real os, so the exec os's goes there. */
 export function rewriteRc(files: RcFiles, variant: RcVariant): string {
-  const { realOs, execOs, tests } = variant;
+  const { realOs, execOs } = variant;
   const swaps = hasOsSections(files, variant);
   const swapped = (line: RcLine): RcLine[] => {
     const own = { ...line, words: rewriteFlags(files, variant, line.words) };
@@ -27,7 +25,7 @@ export function rewriteRc(files: RcFiles, variant: RcVariant): string {
     return swaps && isOsSection(line, execOs) ? [own, { ...own, config: realOs }] : [own];
   };
   return files.lines
-    .filter(({ command }) => !SPLITTING.test(command) || (tests && command === 'test'))
+    .filter(({ command }) => !SPLITTING.test(command))
     .flatMap(swapped)
     .map(({ command, config, words }) => [config === undefined ? command : `${command}:${config}`, ...words])
     .map((words) => `${words.map((word) => `"${word.replace(/["\\]/g, '\\$&')}"`).join(' ')}\n`)

@@ -1,3 +1,5 @@
+import { fileURLToPath } from 'node:url';
+import type { Runner } from '../../runners/runner.js';
 import { fromByteString } from '../unstable/encoding.js';
 import { ROOT } from '../probes/packages.js';
 
@@ -15,6 +17,8 @@ export interface EventId {
   configuredLabel?: Labelled;
   unconfiguredLabel?: Labelled;
   actionCompleted?: Labelled;
+  testResult?: Labelled & { run?: number; shard?: number; attempt?: number };
+  testSummary?: Labelled;
 }
 
 export interface FailureDetail {
@@ -33,9 +37,18 @@ export interface BuildEvent {
   namedSetOfFiles?: { files?: { name: string; pathPrefix?: string[] }[] };
   completed?: { success?: boolean; failureDetail?: FailureDetail };
   action?: { failureDetail?: FailureDetail; stdout?: { uri?: string }; stderr?: { uri?: string } };
+  testResult?: {
+    status?: string;
+    statusDetails?: string;
+    testAttemptDurationMillis?: string;
+    testActionOutput?: { name: string; uri?: string }[];
+    executionInfo?: { exitCode?: number };
+  };
+  testSummary?: { overallStatus?: string };
 }
 
-const WANTED = /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configuredLabel|actionCompleted|workspace)"/;
+const WANTED =
+  /^\{"id":\{"(pattern|target(Configured|Completed)|(un)?configuredLabel|actionCompleted|test(Result|Summary)|workspace)"/;
 /** A build lists every file that it made, and we need only our own. */
 const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"') && line.includes(`${ROOT}/build/`);
 
@@ -50,4 +63,18 @@ function decode(key: string, value: unknown): unknown {
 /** The event on one line of the file, if it is one that we read. */
 export function parseEvent(line: string): BuildEvent[] {
   return WANTED.test(line) || isOurSet(line) ? [JSON.parse(line, decode) as BuildEvent] : [];
+}
+
+/** The path of a file that an event names, as the runner sees it. */
+export function pathOfUri(uri: string | undefined, runner: Runner['kind']): string | undefined {
+  if (!uri?.startsWith('file:')) return undefined;
+  return runner === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname);
+}
+
+/** Whether Bazel left a target out as incompatible. `label` is canonical. */
+export function wasSkipped(events: BuildEvent[], label: string): boolean {
+  const spellings = [label, label.replace(/^@@\/\//, '//'), label.replace(/^@@\/\//, '@//')];
+  return events.some(
+    ({ id, aborted }) => aborted?.reason === 'SKIPPED' && spellings.includes(id.targetCompleted?.label ?? ''),
+  );
 }

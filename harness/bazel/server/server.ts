@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { chmod, readdir, readFile, rm } from 'node:fs/promises';
 import { join, posix, resolve } from 'node:path';
+import { follow } from '../../basics/follow.js';
 import type { Runner } from '../../runners/runner.js';
 import type { Installation } from '../install/installation.js';
 import type { RcFiles } from '../rc/read.js';
@@ -53,6 +54,8 @@ export interface CallResult {
 export interface CallOptions {
   onLine?(line: string): void;
   events?: boolean;
+  /** With `events`: called for each as it happens, where Bazel runs on this machine. */
+  onEvent?(event: BuildEvent): void;
   /** A query's answer may be large. Bazel writes one to a file five times as fast as to stdout. */
   large?: boolean;
 }
@@ -113,7 +116,7 @@ export class Server {
 
   /** Throws an `EnvironmentError` unless Bazel came to an answer, good or bad. */
   async call(start: Start, command: string, args: string[], options: CallOptions = {}): Promise<CallResult> {
-    const { onLine = () => {}, events, large } = options;
+    const { onLine = () => {}, events, onEvent, large } = options;
     const { runner, installation } = this.options;
     const file = (wanted?: boolean) => (wanted ? this.path(this.scratch, randomBytes(4).toString('hex')) : undefined);
     const [eventFile, outputFile] = [file(events), file(large && supports(installation.version, 'outputFile'))];
@@ -126,7 +129,9 @@ export class Server {
     this.start = start;
     const { isWhole } = this.hostUse;
     this.hostUse.isWhole = false;
-    const { ok, stderr } = await this.exec(command, [...flags, ...args], onLine);
+    const live = onEvent && runner.kind === 'host' && byLine((line) => parseEvent(line).forEach(onEvent));
+    const stopFollowing = live && eventFile ? follow(eventFile, live.write) : undefined;
+    const { ok, stderr } = await this.exec(command, [...flags, ...args], onLine).finally(stopFollowing);
     if (logFile) await this.readRepositoryLog(logFile);
     this.hostUse.isWhole = isWhole;
     const read = async (path: string | undefined, take: (line: string) => void): Promise<void> => {

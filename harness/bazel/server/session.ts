@@ -5,6 +5,7 @@ import { offlineFlags } from '../install/offline.js';
 import { Packages, ROOT } from '../probes/packages.js';
 import { expandOptions, lastOf, type Option } from '../rc/options.js';
 import { rewriteFlags, rewriteRc } from '../rc/rewrite.js';
+import { forAnyCommand, withTestLines } from '../rc/test-lines.js';
 import { isSameHost, writeStandIns } from '../simulation/host.js';
 import { noContentsCacheFlags, noTestToolchainFlags, packagePathFlag } from '../unstable/flags.js';
 import { BUILD_FLAGS, OUTPUT_FLAGS, PROBE_FLAGS, QUERY_FLAGS, repositoryFlags, STATE_FLAGS } from './flags.js';
@@ -68,14 +69,12 @@ export class Session {
   }
 
   /** A way to call Bazel as on a machine of `execOs`, with a user's flags, and with ours that set the configuration. */
-  with(userFlags: string[], execOs: string, configuration: string[] = []): BazelClient {
+  with(userFlags: string[], execOs: string, configuration: string[] = [], rc = this.server.options.rc): BazelClient {
     const { server, packages, packagesPath } = this;
-    const { runner, installation, rc, workspace } = server.options;
+    const { runner, installation, workspace } = server.options;
     const { version } = installation;
     const variant = { realOs: runner.machine.os, execOs };
-    const optionsFor = (command: 'build' | 'test') =>
-      expandOptions(rc, { command, flags: [...this.offline, ...userFlags], os: execOs });
-    const options = optionsFor('build');
+    const options = expandOptions(rc, { command: 'build', flags: [...this.offline, ...userFlags], os: execOs });
     const mode = workspaceModeOf(workspace, version, options);
     const root = mode === 'nothing' ? packagesPath : server.workspace;
     // A container cannot see the cache that an rc file names.
@@ -95,7 +94,7 @@ export class Session {
       return server.path(packagesPath, ROOT, name);
     };
     const call = async (command: string, args: string[], callOptions?: CallOptions): Promise<CallResult> => {
-      const rcText = rewriteRc(rc, { ...variant, tests: command === 'test' });
+      const rcText = rewriteRc(rc, variant);
       const rcFile = await file(`${RC_FOLDER}/bazelrc`, rcText, 0o600);
       if (mode === 'nothing') await packages.write('../MODULE.bazel', '');
       await runner.share(packages.folder);
@@ -105,7 +104,8 @@ export class Session {
     return {
       session: this,
       options,
-      testOptions: optionsFor('test'),
+      forTests: (testFlags) =>
+        this.with([...userFlags, ...forAnyCommand(testFlags)], execOs, configuration, withTestLines(rc)),
       mode,
       file,
       load: (args, rest) => call('build', [...common, ...configuration, '--noanalyze', ...args], rest),
@@ -131,16 +131,16 @@ type Call = (args: string[], options?: CallOptions) => Promise<CallResult>;
 /** Calls that share one set of flags, and so one analysis. */
 export interface BazelClient {
   session: Session;
-  /** The user's options, from the rc files and the command line: for a build, and with the `test` lines too. */
+  /** The user's options, from the rc files and the command line. */
   options: Option[];
-  testOptions: Option[];
+  /** The same calls with the options of `bazel test`: the `test` lines of the rc files, and `testFlags`. */
+  forTests(testFlags: string[]): BazelClient;
   mode: WorkspaceMode;
   /** Writes a file for Bazel to read, and gives its path there. */
   file(name: string, text: string): Promise<string>;
   /** Expands target patterns as a build would, and stops. */
   load: Call;
   build: Call;
-  /** The only call that gets the `test` lines of the rc files. */
   test: Call;
   config: Call;
   dump: Call;
