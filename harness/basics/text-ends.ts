@@ -16,8 +16,8 @@ export class TextEnds {
 
   toString(): string {
     this.trim();
-    const gap = this.dropped > 0 ? `\n… ${this.dropped.toLocaleString('en-US')} characters left out …\n` : '';
-    return this.head + gap + this.tail;
+    const omission = this.dropped > 0 ? `\n… ${this.dropped.toLocaleString('en-US')} characters left out …\n` : '';
+    return this.head + omission + this.tail;
   }
 
   private trim(): void {

@@ -24,7 +24,7 @@ export interface Runs {
   ranOn?: Environment;
   pending: PendingRun[];
   /** Why some could not run here. */
-  lack?: string;
+  whyNotRun?: string;
   fault?: string;
 }
 
@@ -48,7 +48,7 @@ export async function runOutputs(
         runs.ranOn = result.ranOn;
         continue;
       }
-      if (result) runs.lack ??= `${label} cannot run here: ${result.reason}.\n${result.remedy}`;
+      if (result) runs.whyNotRun ??= `${label} cannot run here: ${result.reason}.\n${result.remedy}`;
       const digest = createHash('sha256').update(`${cell.id} ${label}`).digest('hex').slice(0, 12);
       const archive = `pending/${fileName(label)}-${digest}.tar`;
       if (isNew(packed, archive)) await packOutput(output, join(out, archive));

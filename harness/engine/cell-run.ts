@@ -20,7 +20,7 @@ import { judge, type Judgement } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { ServerGroup } from './batch.js';
 import { logExcerptOf } from './log-excerpt.js';
-import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './obstacles.js';
+import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './no-verdict.js';
 import type { Runs } from './cell-outputs.js';
 
 /** One cell on its way through the depths. */
@@ -105,18 +105,18 @@ export class CellRun {
       ...this.checked.unchecked,
     ];
     const demand = options.depth;
-    const lacksBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
-    const shortfall = lacksBuild
+    const missesBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
+    const depthNotReached = missesBuild
       ? `--depth ${demand} cannot be reached: ${whyNoBuild(cell, serverGroup) ?? ACTIONS_ARE_REMOTE}`
       : demand === 'run' && waiting.size > 0
-        ? `--depth run cannot be reached: ${runs?.lack ?? `there is no output of ${[...waiting][0]} to run.`}`
+        ? `--depth run cannot be reached: ${runs?.whyNotRun ?? `there is no output of ${[...waiting][0]} to run.`}`
         : undefined;
     const ranAll = runs !== undefined && runs.done.size > 0 && waiting.size === 0 && unbuilt.length === 0;
     const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
     const stage = !built || this.failedBeforeBuild ? 'resolve' : hasError(before.findings) ? 'build' : 'run';
     cellResults.enter(cell, {
       ...serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
-      ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, shortfall }),
+      ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, depthNotReached }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
       ...(hasError(findings) && { failedAt: stage }),
       logExcerpt: logExcerptOf(observation),
@@ -125,7 +125,7 @@ export class CellRun {
       findings: [
         ...findings,
         ...(noContainer ? [note('container', noContainer)] : []),
-        ...(runs?.lack ? [note('launcher', runs.lack)] : []),
+        ...(runs?.whyNotRun ? [note('launcher', runs.whyNotRun)] : []),
       ],
       ...uncheckedFields(unchecked),
       ...unappliedOf(checkContext),

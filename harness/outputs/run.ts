@@ -14,7 +14,7 @@ import {
 import type { Environment, Outcome } from '../model/run-outcome.js';
 import { waysTo } from './launch/launchers.js';
 import { DEFAULT_TIMEOUT_SECONDS } from './launch/limits.js';
-import { shortcomingOf } from './launch/shortcomings.js';
+import { missingCapabilityOf } from './launch/missing-capabilities.js';
 import type { RunExpectation } from '../scenario/expectation.js';
 import type { BuiltOutput } from './output.js';
 import { stage, withoutStaging, withTemporaryFolder } from './stage.js';
@@ -39,14 +39,14 @@ export async function runOutput(
     timeoutSeconds: run.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS,
     isComplete: (stdout) => hasShownEnough(run, stdout),
   };
-  const lacks: MissingCapability[] = [];
+  const allMissing: MissingCapability[] = [];
   for await (const way of waysTo(platform, options)) {
     if (!isMissingCapability(way)) options.onProgress?.(`Running ${output.label} for ${platform.name} ${way.how}`);
     const outcome = isMissingCapability(way) ? way : await attempt(way, output, platform, invocation, options.signal);
-    if (isMissingCapability(outcome)) lacks.push(outcome);
+    if (isMissingCapability(outcome)) allMissing.push(outcome);
     else return { ran: true, findings: checkRun(output.label, platform.name, run, outcome), ranOn: outcome.ranOn };
   }
-  return { ran: false, ...inOne(lacks) };
+  return { ran: false, ...inOne(allMissing) };
 }
 
 /** Each attempt has a copy of its own, since launchers and programs change theirs. */
@@ -72,6 +72,6 @@ function attempt(
       program.executable,
       posix.basename(program.executable),
     );
-    return shortcomingOf(outcome, program, platform) ?? { ...outcome, stderr };
+    return missingCapabilityOf(outcome, program, platform) ?? { ...outcome, stderr };
   });
 }

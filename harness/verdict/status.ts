@@ -12,18 +12,18 @@ export interface Outcome {
 
 export const INTERRUPTED: Outcome = { status: 'skipped', skip: 'interrupted', reason: 'The run was interrupted.' };
 
-export interface Obstacles {
+export interface NoVerdictReasons {
   /** A fault of the machine that cost some target its verdict. */
   fault?: string;
   /** Why the cell is not as deep as `--depth` demands. */
-  shortfall?: string;
+  depthNotReached?: string;
 }
 
 /** An error in the workspace outweighs all else, since no other machine could undo it. */
 export function statusOf(
   { cell, observation }: CheckContext,
   findings: Finding[],
-  { fault, shortfall }: Obstacles,
+  { fault, depthNotReached }: NoVerdictReasons,
 ): Outcome {
   if (findings.some(({ severity }) => severity === 'error')) return { status: 'fail', reason: null };
   if (fault !== undefined) return { status: 'error', reason: fault };
@@ -36,7 +36,9 @@ export function statusOf(
   }
   const unclear = findings.find(({ coveredBy }) => coveredBy === 'simulation');
   if (unclear) return skippedBySimulation(cell, `${unclear.summary ?? unclear.message}.`);
-  return shortfall === undefined ? { status: 'pass', reason: null } : { status: 'error', reason: shortfall };
+  return depthNotReached === undefined
+    ? { status: 'pass', reason: null }
+    : { status: 'error', reason: depthNotReached };
 }
 
 export function skippedBySimulation({ exec: { name, runsOn } }: Cell, why: string): Outcome {

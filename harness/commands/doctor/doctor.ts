@@ -10,7 +10,7 @@ import { engineRuns } from '../../outputs/launch/container.js';
 import { inOne, isMissingCapability, type Ready, type MissingCapability } from '../../outputs/launch/launcher.js';
 import { waysTo } from '../../outputs/launch/launchers.js';
 import { findProgram, installRemedy } from '../../outputs/launch/packages.js';
-import { binfmtRemedy } from '../../outputs/launch/shortcomings.js';
+import { binfmtRemedy } from '../../outputs/launch/missing-capabilities.js';
 import { describeBazels } from './bazels.js';
 
 const IN_A_CONTAINER = 'with --runner auto';
@@ -42,7 +42,10 @@ function asLack(error: unknown): MissingCapability {
 }
 
 function asExec(platform: Platform, engine: Engine | undefined): Reach {
-  const resolveOnly = (reason: string, remedy: string): Reach => ({ depth: 'resolve', lack: { reason, remedy } });
+  const resolveOnly = (reason: string, remedy: string): Reach => ({
+    depth: 'resolve',
+    unavailable: { reason, remedy },
+  });
   if (sameMachine(platform, hostMachine())) return { depth: 'build', how: 'natively' };
   // Bazel runs on no board or phone, so nothing is missing.
   if (!['linux', 'macos', 'windows'].includes(platform.os)) return { depth: 'resolve' };
@@ -63,17 +66,19 @@ function asExec(platform: Platform, engine: Engine | undefined): Reach {
 
 async function asTarget(platform: Platform, engine: Engine | undefined, signal?: AbortSignal): Promise<Reach> {
   const ways: Ready[] = [];
-  const lacks: MissingCapability[] = [];
+  const allMissing: MissingCapability[] = [];
   // Told `auto` with no engine, each platform would look for one again.
   for await (const way of waysTo(platform, { runner: engine ? 'auto' : 'host', signal })) {
-    if (isMissingCapability(way)) lacks.push(way);
+    if (isMissingCapability(way)) allMissing.push(way);
     else ways.push(way);
   }
-  const way = ways.find(({ gap }) => !gap) ?? ways[0];
-  const missing = way ? way.gap : inOne(lacks);
+  const way = ways.find(({ limitation }) => !limitation) ?? ways[0];
+  const missing = way ? way.limitation : inOne(allMissing);
   const needsEngine = !engine && missing?.needsContainer;
-  const lack = missing && { ...missing, ...(needsEngine && { remedy: engineRemedy() }) };
-  return way ? { depth: 'run', how: way.inContainer ? IN_A_CONTAINER : way.how, lack } : { depth: 'build', lack };
+  const unavailable = missing && { ...missing, ...(needsEngine && { remedy: engineRemedy() }) };
+  return way
+    ? { depth: 'run', how: way.inContainer ? IN_A_CONTAINER : way.how, unavailable }
+    : { depth: 'build', unavailable };
 }
 
 function engineRemedy(): string {

@@ -9,7 +9,7 @@ export interface Reach {
   /** Such as `natively`; absent when the platform's own programs cannot run here. */
   how?: string;
   /** What is missing for the rest. Beside `how`, the programs that are left out. */
-  lack?: MissingCapability;
+  unavailable?: MissingCapability;
 }
 
 /** What `doctor` found. */
@@ -21,8 +21,10 @@ export interface Diagnosis {
 export function renderDiagnosis({ facts, platforms }: Diagnosis, options: TerminalOptions): string {
   const screen = screenOf(options);
   const { paint } = screen;
-  const words = ({ depth, how, lack }: Reach): string => (how ? `${depth} ${how}${lack ? ', in part' : ''}` : depth);
-  const tint = ({ how, lack }: Reach, text: string): string => (how ? paint[lack ? 'yellow' : 'green'](text) : text);
+  const words = ({ depth, how, unavailable }: Reach): string =>
+    how ? `${depth} ${how}${unavailable ? ', in part' : ''}` : depth;
+  const tint = ({ how, unavailable }: Reach, text: string): string =>
+    how ? paint[unavailable ? 'yellow' : 'green'](text) : text;
   const nameWidth = Math.max(...platforms.map(({ name }) => name.length)) + 2;
   const execWidth = Math.max(...platforms.map(({ exec }) => words(exec).length)) + 2;
   return joinBlocks([
@@ -48,10 +50,10 @@ export function renderDiagnosis({ facts, platforms }: Diagnosis, options: Termin
 }
 
 function drawRemedies(title: string, reaches: (Reach & { name: string })[], screen: Screen): string[] {
-  const lacks = reaches.flatMap(({ name, how, lack }) =>
-    lack ? [{ remedy: lack.remedy, what: `${name}: ${how ? 'for ' : ''}${lack.reason}` }] : [],
+  const allMissing = reaches.flatMap(({ name, how, unavailable }) =>
+    unavailable ? [{ remedy: unavailable.remedy, what: `${name}: ${how ? 'for ' : ''}${unavailable.reason}` }] : [],
   );
-  const lines = [...groupBy(lacks, ({ remedy }) => remedy)].flatMap(([remedy, group]) => [
+  const lines = [...groupBy(allMissing, ({ remedy }) => remedy)].flatMap(([remedy, group]) => [
     ...hang('  ', 2, remedy, screen),
     ...group.flatMap(({ what }) => hang('    ', 4, what, screen)).map((line) => screen.paint.dim(line)),
   ]);

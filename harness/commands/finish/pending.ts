@@ -4,7 +4,7 @@ import type { Finding } from '../../model/finding.js';
 import type { Environment } from '../../model/run-outcome.js';
 import type { TestResult } from '../../model/tests.js';
 import type { LaunchOptions, MissingCapability } from '../../outputs/launch/launcher.js';
-import { lackFor } from '../../outputs/launch/launchers.js';
+import { missingCapabilityFor } from '../../outputs/launch/launchers.js';
 import { runOutput } from '../../outputs/run.js';
 import { withTemporaryFolder } from '../../outputs/stage.js';
 import { unpackTests } from '../../outputs/tests/archive.js';
@@ -41,7 +41,7 @@ export async function runPending(
     context.onProgress?.(`${what} still waits: ${reason}. ${remedy}`);
   const name = group.length > 1 ? `${label} (with ${group.length - 1} more)` : label;
   // Asked first, since a machine that could not run it anyway has no need of its tar.
-  const missing = await lackFor(platform, context);
+  const missing = await missingCapabilityFor(platform, context);
   if (missing) return stillWaits(name, missing);
   const tar = await fileBeside(folder, archive);
   if (tar === undefined) {

@@ -22,7 +22,7 @@ import type { Outcome } from '../../model/run-outcome.js';
 import { withinLimits } from './limits.js';
 import { glibcShortfall } from './linkage.js';
 import { findProgram } from './packages.js';
-import { binfmtRemedy, containerRemedy } from './shortcomings.js';
+import { binfmtRemedy, containerRemedy } from './missing-capabilities.js';
 import { whyNotStartable } from './startable.js';
 
 /** Starts Linux programs in a container of the platform. */
@@ -61,7 +61,7 @@ export const container: Launcher = async (platform, { runner, signal, onProgress
     how: 'in a container',
     inContainer: true,
     emulated: !CONTAINER_CPUS.find(({ cpu }) => cpu === platform.cpu)?.nativeOn.includes(engine.cpu),
-    gap: runsCpu ? undefined : { reason: 'launcher scripts', remedy: binfmtRemedy() },
+    limitation: runsCpu ? undefined : { reason: 'launcher scripts', remedy: binfmtRemedy() },
     // With no folders the program is copied in, and so may write beside itself as under `bazel run`.
     launch: (program, invocation) => inContainer([], (opened) => runIn(opened, program, platform, invocation, signal)),
     together: (folder, use) =>

@@ -62,7 +62,7 @@ export interface Ready {
   inContainer?: boolean;
   emulated?: boolean;
   /** Which of the platform's programs still cannot run this way. */
-  gap?: MissingCapability;
+  limitation?: MissingCapability;
   launch: Launch;
   /**
    * For a way that is slow to start: starts it once, for any number of programs side by side whose `root` is under

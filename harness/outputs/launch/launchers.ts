@@ -41,11 +41,14 @@ function launchersFor({ os, cpu, image }: Platform, { runner }: LaunchOptions): 
 }
 
 /** Why no program for the platform can run here, if so. */
-export async function lackFor(platform: Platform, options: LaunchOptions): Promise<MissingCapability | undefined> {
-  const lacks: MissingCapability[] = [];
+export async function missingCapabilityFor(
+  platform: Platform,
+  options: LaunchOptions,
+): Promise<MissingCapability | undefined> {
+  const allMissing: MissingCapability[] = [];
   for await (const way of waysTo(platform, options)) {
     if (!isMissingCapability(way)) return undefined;
-    lacks.push(way);
+    allMissing.push(way);
   }
-  return inOne(lacks);
+  return inOne(allMissing);
 }

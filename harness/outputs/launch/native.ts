@@ -10,7 +10,7 @@ import { unstartable, type Launcher, type StagedProgram, type MissingCapability 
 import { withinLimits } from './limits.js';
 import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
 import { writeManifest } from './manifest.js';
-import { containerRemedy } from './shortcomings.js';
+import { containerRemedy } from './missing-capabilities.js';
 import { whyNotStartable } from './startable.js';
 
 /** Starts programs directly, on a machine with the platform's os and cpu. */
@@ -19,15 +19,17 @@ export const native: Launcher = async (platform, { signal }) => {
   if (host.os !== platform.os || host.cpu !== platform.cpu) return undefined;
   const otherLibc = platform.libc !== undefined && platform.libc !== host.libc;
   const older = platform.glibc && host.glibc && isNewer(platform.glibc, host.glibc);
-  const gap = otherLibc ? 'dynamically linked programs' : older && `programs that need a glibc after ${host.glibc}`;
+  const limitation = otherLibc
+    ? 'dynamically linked programs'
+    : older && `programs that need a glibc after ${host.glibc}`;
   return {
     how: 'natively',
-    gap: gap ? { reason: gap, ...containerRemedy(platform) } : undefined,
+    limitation: limitation ? { reason: limitation, ...containerRemedy(platform) } : undefined,
     async launch(program, invocation) {
       const { args } = invocation;
       const ranOn = { cpu: host.cpu, distribution: hostDistribution() };
-      const lack = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
-      if (lack) return lack;
+      const missing = otherLibc ? needsOtherLibc(program, platform) : needsMoreOfLibc(program, platform);
+      if (missing) return missing;
       const refusal = whyNotStartable(program, platform);
       if (refusal) return unstartable(refusal, ranOn);
 

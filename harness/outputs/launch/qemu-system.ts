@@ -36,7 +36,7 @@ export const qemuSystem: Launcher = async (platform, { signal }) => {
 
   return {
     how: `under ${QEMU} -M ${boards[0]}`,
-    gap: boards.includes('raspi4b')
+    limitation: boards.includes('raspi4b')
       ? undefined
       : { reason: "images that use the Pi 4's peripherals", remedy: NEWER_QEMU },
     async launch(program, { timeoutSeconds, isComplete, test }) {

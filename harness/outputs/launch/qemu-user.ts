@@ -10,7 +10,7 @@ import { withinLimits } from './limits.js';
 import { dynamicFiles, glibcShortfall, isNewer } from './linkage.js';
 import { findProgram, installRemedy, type Packages } from './packages.js';
 import { shimPrograms, shimUname } from './shims.js';
-import { binfmtRemedy } from './shortcomings.js';
+import { binfmtRemedy } from './missing-capabilities.js';
 import { findSysroot, ownSysrootRemedy, sysrootRemedy, type Sysroot } from './sysroot.js';
 
 function qemuPackages(arch: string): Packages {
@@ -33,7 +33,7 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
   return {
     how: `under ${emulator}`,
     emulated: true,
-    gap: gapOf(platform, await findSysroot(platform)),
+    limitation: limitationOf(platform, await findSysroot(platform)),
     async launch(program, invocation) {
       const { args } = invocation;
       const sysroot = await sysrootFor(program, platform);
@@ -56,7 +56,7 @@ export const qemuUser: Launcher = async (platform, { signal }) => {
   };
 };
 
-function gapOf(platform: Platform, sysroot: Sysroot | undefined): MissingCapability | undefined {
+function limitationOf(platform: Platform, sysroot: Sysroot | undefined): MissingCapability | undefined {
   if (!sysroot) return { reason: 'dynamically linked programs', ...sysrootRemedy(platform) };
   if (!platform.glibc || !sysroot.glibc || !isNewer(platform.glibc, sysroot.glibc)) return undefined;
   return { reason: `programs that need a glibc after ${sysroot.glibc}`, ...ownSysrootRemedy(platform) };

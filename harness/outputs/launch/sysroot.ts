@@ -4,7 +4,7 @@ import { misfit } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import { installCommand, type Packages } from './packages.js';
 import type { Remedy } from './launcher.js';
-import { containerRemedy } from './shortcomings.js';
+import { containerRemedy } from './missing-capabilities.js';
 
 interface Abi {
   triplet: string;

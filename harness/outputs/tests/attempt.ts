@@ -6,7 +6,7 @@ import type { Ending, Environment } from '../../model/run-outcome.js';
 import type { TestAttempt, TestFailure, TestSettings } from '../../model/tests.js';
 import type { Platform } from '../../platforms/platform.js';
 import { isMissingCapability, type Launch, type MissingCapability, type StagedProgram } from '../launch/launcher.js';
-import { shortcomingOf } from '../launch/shortcomings.js';
+import { missingCapabilityOf } from '../launch/missing-capabilities.js';
 import { withoutStaging } from '../stage.js';
 import { RESULT_FILES, RESULTS, SHARD_STATUS_FILE, testEnvironment, TMP } from './environment.js';
 
@@ -41,7 +41,7 @@ export async function attemptTest(
   });
   const seconds = (performance.now() - began) / 1000;
   if (isMissingCapability(outcome)) return outcome;
-  const missing = shortcomingOf(outcome, program, platform);
+  const missing = missingCapabilityOf(outcome, program, platform);
   if (missing) return missing;
 
   const failure = failureOf(outcome.ending, settings, (name) => existsSync(result(name)));

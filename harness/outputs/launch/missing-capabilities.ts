@@ -25,7 +25,7 @@ export function binfmtRemedy(): string {
  * What the stand-in for the platform lacked, going by the complaint of its loader or its shell. No header tells which
  * libraries and commands a launcher script will reach for.
  */
-export function shortcomingOf(
+export function missingCapabilityOf(
   { ending, stderr, ranOn }: Outcome,
   program: StagedProgram,
   platform: Platform,
