@@ -58,6 +58,9 @@ export const groupBy = (): Option =>
 export const scenarios = (): Option =>
   new Option('--scenarios <path>', 'a scenario file or folder; repeatable (default: as for run)').argParser(repeated);
 
+export const inspectedTarget = (): Option =>
+  new Option('--target <platform>', 'exit 1 if a file will not start there').argParser(filled);
+
 export const offline = (): Option => new Option('--offline', 'build with no module registry');
 
 export const explaining = (): Option[] => [

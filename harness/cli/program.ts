@@ -130,6 +130,15 @@ export async function runProgram(args: string[]): Promise<number> {
       code = await (await import('./commands/gate.js')).gate(paths, options);
     });
 
+  command('inspect', 'say what files, archives and images need, and where they start', [
+    flags.inspectedTarget(),
+    flags.format('text', 'json'),
+  ])
+    .argument('<file...>', 'programs, libraries, archives, images or folders')
+    .action(async (paths, options) => {
+      code = await (await import('./commands/inspect.js')).inspect(paths, options);
+    });
+
   command('doctor', 'show what this machine can do for each platform').action(async () => {
     code = await (await import('./commands/doctor.js')).doctor();
   });

@@ -35,6 +35,10 @@ export class Answers<Key, Value> {
 export interface ProvidedFiles {
   files: string[];
   runfiles: Set<string>;
+  /** The paths in its runfiles tree that `symlinks` and `root_symlinks` give to other files. */
+  linkNames: string[];
+  /** The names of the variables that `bazel run` and `bazel test` set for it. */
+  environment: string[];
 }
 
 export interface RuleFacts {

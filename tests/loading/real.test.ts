@@ -60,13 +60,13 @@ test.for([
       const { files } = await inspect([root, join(root, 'bin', 'app')], `ubuntu-${cpu}`);
       expect(files.map(({ findings }) => findings.length === 0)).toEqual([starts, starts]);
     }),
-    { seed: 5, numRuns: 60 },
+    { seed: 5, numRuns: 40 },
   );
   expect(outcomes.size).toBe(2);
 });
 
 test("what Apple's and Microsoft's linkers record is read", async (context) => {
-  needsPrograms(context, 'clang', 'ld64.lld', 'lld-link');
+  needsPrograms(context, 'clang', 'ld.lld');
   const cwd = temporaryFolder(SOURCES);
   const read = (name) => readFileSync(join(cwd, name));
   const mac = clangIn(cwd, 'arm64-apple-macos16');

@@ -26,5 +26,5 @@ export const GLIBC_LAYER = {
   'usr/lib/x86_64-linux-gnu/libc.so.6': library('libc.so.6', { needed: ['ld-linux-x86-64.so.2'] }),
 };
 
-export const image = (config, ...layers) =>
-  tar(ociLayout({ config: { os: 'linux', architecture: 'amd64', config }, layers: layers.map(tar) }));
+export const image = ({ architecture = 'amd64', ...config }, ...layers) =>
+  tar(ociLayout({ config: { os: 'linux', architecture, config }, layers: layers.map(tar) }));

@@ -45,7 +45,7 @@ function wheelMachines(tag: string): Machine[] {
 }
 
 /** `name` is the file's name as it is shipped: pip reads a wheel's tag from that alone. */
-export function labelOf(name: string, { deb, trees = [] }: FileFacts): Label | undefined {
+export function labelOf(name: string, { deb, trees = [] }: Pick<FileFacts, 'deb' | 'trees'>): Label | undefined {
   const tags = /^(?:[^-]+-){4,5}([^-]+)\.whl$/.exec(name)?.[1];
   if (tags)
     return tags === 'any' ? undefined : { what: 'wheel', text: tags, machines: tags.split('.').flatMap(wheelMachines) };

@@ -10,7 +10,7 @@ const trees = new WeakMap<BuildFile[], Tree>();
 const MAX_LINKS = 8;
 
 /** Where a file lies in a runfiles tree, in which sources and outputs share their folders. */
-function runfilesPath({ path }: BuildFile): string {
+export function runfilesPath({ path }: BuildFile): string {
   const short = path.replace(/^bazel-out\/[^/]+\/[^/]+\//, '');
   return /^(external|\.\.)\//.test(short) ? short.slice(short.indexOf('/') + 1) : `_main/${short}`;
 }

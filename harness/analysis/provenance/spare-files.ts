@@ -5,19 +5,13 @@ import { misfit } from '../../platforms/fit.js';
 import type { CheckContext } from '../check-context.js';
 import { textOf } from '../programs/programs.js';
 import { traceItem, type Item, type Judged } from './item.js';
+import { knownSpare, type Spare } from './known-spares.js';
 import { namedFor, namesMachine } from './platform-words.js';
-
-/** Why a foreign file is never started on the target. */
-export type Spare = 'runtime data' | 'like package';
-
-/** Packages that hold another os's files everywhere, with no like file for this one. */
-const EVERYWHERE: [RegExp, Spare][] = [
-  [/\/(distlib|setuptools|installer\/_scripts|distutils\/command)\/[\w.-]+\.exe$/, 'runtime data'],
-  [/\/fsevents\/fsevents\.node$/, 'like package'],
-];
 
 const segmentsOf = ({ file, found }: Item): string[] =>
   [file.path.replace(/^bazel-out\/[^/]+\//, ''), ...found.members].join('/').split('/');
+
+export type { Spare };
 
 /** Tells which of one target's foreign files it carries without needing them. */
 export class SpareFiles {
@@ -35,8 +29,8 @@ export class SpareFiles {
     const { why, platform } = judged;
     if (!why || item.found.binary.kind === 'object') return undefined;
     const path = `/${segmentsOf(item).join('/')}`;
-    const known = EVERYWHERE.find(([pattern]) => pattern.test(path))?.[1];
-    if (known && (why.reason === 'format' || platform.machine?.os === 'windows')) return known;
+    const known = knownSpare(path, why, platform.machine);
+    if (known) return known;
     if (why.reason === 'format' && this.isRuntimeData(item, judged)) return 'runtime data';
     return this.hasLikePackage(item, judged) ? 'like package' : undefined;
   }

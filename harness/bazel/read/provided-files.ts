@@ -17,12 +17,15 @@ def format(target):
     runfiles = getattr(info, "default_runfiles", None)
     host = options.get("//command_line_option:host_platform")
     links = runfiles.symlinks.to_list() + runfiles.root_symlinks.to_list() if runfiles else []
+    run = (providers(target) or {}).get("RunEnvironmentInfo")
     return json.encode([
         # The label of an alias is that of its actual target.
         repr(target).split(" ")[2] if repr(target).startswith("<alias target ") else str(target.label),
         [str((options.get("//command_line_option:platforms") or [host])[0]), str(host)],
         [file.path for file in (files.to_list() if files else [])],
         [file.path for file in (runfiles.files.to_list() if runfiles else [])] + [link.target_file.path for link in links],
+        [link.path for link in links],
+        list(run.environment) + list(run.inherited_environment) if run else [],
     ])
 `;
 
@@ -41,8 +44,10 @@ export async function readProvidedFiles(
   await client.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), flags, {
     onLine(line) {
       if (!line.startsWith('[')) return;
-      const [label, platforms, files, runfiles] = JSON.parse(mendEncoding(line)) as [
+      const [label, platforms, files, runfiles, linkNames, environment] = JSON.parse(mendEncoding(line)) as [
         string,
+        string[],
+        string[],
         string[],
         string[],
         string[],
@@ -52,6 +57,8 @@ export async function readProvidedFiles(
       answers.set(key, {
         files: [...(known?.files ?? []), ...files],
         runfiles: new Set([...(known?.runfiles ?? []), ...runfiles]),
+        linkNames: [...(known?.linkNames ?? []), ...linkNames],
+        environment: [...(known?.environment ?? []), ...environment],
       });
     },
   });
