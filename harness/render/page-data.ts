@@ -1,7 +1,6 @@
 import { groupBy } from '../basics/group.js';
 import { formatLocation } from '../basics/source-location.js';
 import type { Environment } from '../model/run-outcome.js';
-import { hasFailed, type TestResult } from '../model/tests.js';
 import type { CellReport } from '../report/model.js';
 import { causesOf, rowsOf } from './causes.js';
 import { choicesOf, nearMissesOf, winnerText, type Choice } from './choices.js';
@@ -45,7 +44,6 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
     tests: bounded(failedFirst(cell.tests ?? []), (test) =>
       share({ label: test.label, word: wordOf(test, cell), seconds: test.seconds, log: test.log }),
     ),
-    tests: bounded(failedFirst(cell.tests), share),
     unchecked: bounded(cell.unchecked, share),
     rerun: cell.rerun,
     reproduce: cell.reproduce,
@@ -63,10 +61,6 @@ export function pageData(cells: CellReport[], logs: Map<string, string>): string
 
 function bounded<T, View>(items: T[], view: (item: T) => View): { items: View[]; more: number } {
   return { items: items.slice(0, MAX_ROWS).map((item) => view(item)), more: Math.max(items.length - MAX_ROWS, 0) };
-}
-
-function failedFirst(tests: TestResult[] = []): TestResult[] {
-  return [...tests.filter(hasFailed), ...tests.filter((test) => !hasFailed(test))];
 }
 
 function verdictOf(cell: CellReport): string {
