@@ -11,6 +11,7 @@ import { hasWorkspaceFile } from './server/workspace-mode.js';
 import { TEST_TOOLCHAIN_SETTING } from './unstable/flags.js';
 import { NEWEST_MAJOR, supports } from './unstable/versions.js';
 import { probeOptions, readRcHostPlatform, setupFlags, setupOf } from './probes/cell-setup.js';
+import { addLibcConstraints } from './probes/libc-constraints.js';
 import { reachPrivateLabels } from './probes/private-labels.js';
 import { placeTests } from './probes/test-toolchain.js';
 import { TEST_TOOLCHAIN_TYPE, type Adjustment } from '../model/adjustment.js';
@@ -55,6 +56,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
   const expansions = await expandAll(loader, cells);
   const hostPlatform = await readRcHostPlatform(loader);
   const setups = new Map(cells.map((cell) => [cell, setupOf(cell, loader.options, runner.machine, hostPlatform)]));
+  await addLibcConstraints(loader, setups);
   await reachPrivateLabels(loader, [...setups.values()]);
   const used = [...setups.values()].flatMap(({ exec, target }) => [exec, target]);
   await Promise.all(groupsOf(used, platformLabel).map(([platform]) => session.packages.writePlatform(platform)));

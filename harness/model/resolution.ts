@@ -2,6 +2,8 @@ import type { SourceLocation } from '../basics/source-location.js';
 
 /** The `detail` of a side on which a candidate asks for nothing. */
 export const ANY = 'any';
+/** The exec `detail` of a candidate with `use_target_platform_constraints`. */
+export const LIKE_TARGET = "the target's constraints";
 
 /** Green or red on one of exec, target and settings. `null`: Bazel's answers do not say. */
 export interface Match {

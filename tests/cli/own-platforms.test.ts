@@ -71,3 +71,52 @@ test("audit, explain and init start from a workspace's own platforms and configs
     expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
   }
 });
+
+const CONTRIB = `
+[(
+    constraint_setting(name = "at_least_" + version),
+    constraint_value(name = "at_least_%s_available" % version, constraint_setting = "at_least_" + version, visibility = ["//visibility:public"]),
+) for version in VERSIONS]
+`;
+
+const LIBC_TOOLCHAINS = `
+load(":defs.bzl", "app", "runtime")
+toolchain_type(name = "runtime_type")
+app(name = "app")
+[(
+    runtime(name = name, program = "defs.bzl"),
+    toolchain(name = name + "_toolchain", toolchain = name, toolchain_type = ":runtime_type", target_compatible_with = ["@contrib//os/linux/libc/" + needs]),
+) for name, needs in [("a_new", "glibc:at_least_2.39_available"), ("b_old", "glibc:at_least_2.28_available"), ("musl", "musl:at_least_1.2_available")]]
+`;
+
+test.for([7, 9])("a platform's libc reaches Bazel %i where there is platforms_contrib", async (major, context) => {
+  const override =
+    'bazel_dep(name = "platforms_contrib", repo_name = "contrib")\nlocal_path_override(module_name = "platforms_contrib", path = "contrib")\n';
+  const folder = temporaryFolder({
+    'MODULE.bazel': workspaceFiles()['MODULE.bazel'] + override,
+    'defs.bzl': workspaceFiles()['defs.bzl'],
+    BUILD: LIBC_TOOLCHAINS,
+    'contrib/MODULE.bazel': 'module(name = "platforms_contrib")',
+    'contrib/os/linux/libc/glibc/BUILD': `VERSIONS = ["2.28", "2.39"]${CONTRIB}`,
+    'contrib/os/linux/libc/musl/BUILD': `VERSIONS = ["1.2"]${CONTRIB}`,
+  });
+  const flags = [
+    '--offline',
+    '--depth',
+    'resolve',
+    '--bazel',
+    await bazelFor(context, major),
+    '--exec',
+    'ubuntu-x86_64',
+  ];
+  const { stdout } = await cli(folder, [
+    'audit',
+    ...flags,
+    '--target',
+    'ubuntu-x86_64,debian11,alpine-x86_64',
+    '--',
+    '//:app',
+  ]);
+  const chosen = readReport(folder, 'reports').cells.map(({ toolchains }) => toolchains[0]?.implementation);
+  expect(chosen, stdout).toEqual(['//:a_new', '//:b_old', '//:musl']);
+});

@@ -2,7 +2,7 @@ import type { Constraint } from '../../model/candidates.js';
 import { moduleName } from '../../model/names.js';
 import { choicesOf, choicesOfFailed, type Choice } from './choices.js';
 import { distance, fits, nearest, objections, type Ranked } from './ranking.js';
-import { ANY, type ExplainedCandidate, type Match, type Resolution } from '../../model/resolution.js';
+import { ANY, LIKE_TARGET, type ExplainedCandidate, type Match, type Resolution } from '../../model/resolution.js';
 import type { CheckContext } from '../check-context.js';
 
 /** How each type was resolved in the cell. A type whose candidates are not known is left out. */
@@ -34,7 +34,7 @@ function explained(ranked: Ranked): ExplainedCandidate {
   const { candidate, exec, target, settings, won } = ranked;
   const { label, implementation, place, moduleRepository, registeredBy } = candidate;
   const labels = (constraints?: Constraint[]) => constraints?.map((each) => each.label);
-  const wantedExec = candidate.followsTarget ? ["the target's constraints"] : labels(candidate.exec)!;
+  const wantedExec = candidate.followsTarget ? [LIKE_TARGET] : labels(candidate.exec)!;
   return {
     label,
     implementation,

@@ -1,4 +1,4 @@
-import { groupsOf } from '../../basics/group.js';
+import { groupBy, groupsOf } from '../../basics/group.js';
 import type { Plan } from '../../engine/plan.js';
 import type { Cell } from '../../matrix/cell.js';
 import type { Platform } from '../../platforms/platform.js';
@@ -50,7 +50,7 @@ export function draftScenario(plan: Plan, report: Report, { schema, buildFlags }
         ]
       : ['# Nothing is pinned. The built-in checks still run on every cell.'],
     allowLines(allow),
-    commentList('Not pinned:', [...kept.flatMap(([, result]) => unpinnedCell(result)), ...unpinnedTypes(choices)]),
+    commentList('Not pinned:', [...unpinnedCells(kept.map(([, result]) => result)), ...unpinnedTypes(choices)]),
   ]);
 }
 
@@ -110,18 +110,21 @@ function definitionOf({ label, os, cpu, libc, glibc, flags }: Platform) {
   return label === undefined ? {} : { label, os, cpu, libc: glibc ? undefined : libc, glibc, flags };
 }
 
-function unpinnedCell(result: CellReport): string[] {
-  const { exec, target, status, findings, skip, incompatible = [] } = result;
+function unpinnedCells(results: CellReport[]): string[] {
+  return [...groupBy(results, whyUnpinned)].flatMap(([why, group]) => {
+    const pairs = group.slice(0, 2).map(({ exec, target }) => `${exec}/${target}`);
+    return why === '' ? [] : `${pairs.join(', ')}${group.length > 2 ? ` and ${group.length - 2} more` : ''}: ${why}`;
+  });
+}
+
+/** Empty for a cell that is pinned in full. */
+function whyUnpinned(result: CellReport): string {
+  const { status, findings, skip, incompatible = [] } = result;
   const checks = new Set(findings.filter(({ severity }) => severity === 'error').map(({ check }) => check));
-  const pair = `${exec}/${target}`;
-  if (unsupportedTypes(result).length > 0)
-    return [`${pair} has no toolchain; \`init --update --supported\` excludes it`];
-  if (status === 'fail') return [`${pair} fails ${[...checks].join(', ')}`];
-  if (skip === 'incompatible') return [];
-  if (status !== 'pass') return [`${pair} was skipped (${skip})`];
-  return incompatible.length > MAX_INCOMPATIBLE
-    ? [`which ${incompatible.length} targets are incompatible in ${pair}`]
-    : [];
+  if (unsupportedTypes(result).length > 0) return 'no toolchain; `init --update --supported` excludes such pairs';
+  if (status === 'fail') return `fails ${[...checks].join(', ')}`;
+  if (status !== 'pass') return skip === 'incompatible' ? '' : `skipped (${skip})`;
+  return incompatible.length > MAX_INCOMPATIBLE ? 'too many targets are incompatible to pin `compatible`' : '';
 }
 
 function unpinnedTypes(choices: TypeChoices[]): string[] {

@@ -1,6 +1,6 @@
 import { readRootModule, textOf } from '../../bazel/read/root-module.js';
 import type { Cell } from '../../matrix/cell.js';
-import { ANY, type ExplainedCandidate } from '../../model/resolution.js';
+import { ANY, LIKE_TARGET, type ExplainedCandidate } from '../../model/resolution.js';
 import type { CellReport, ToolchainChoice } from '../../report/model.js';
 
 /** Libraries whose toolchains copy or pack files, or start scripts, for other rulesets. */
@@ -43,6 +43,10 @@ export function worthOf(
     return 'pin';
   // That another's optional type stays unresolved may rest on what this machine lacks.
   if (rows.every(({ implementation }) => implementation?.startsWith('@bazel_tools//') ?? true)) return 'helper';
+  // One that names no platform and no setting is a stand-in, such as a default test runner.
+  const isStandIn = ({ exec, target, settings }: ExplainedCandidate): boolean =>
+    [exec, target, settings].every(({ detail }) => detail === ANY || detail === LIKE_TARGET);
+  if (winners.length > 0 && winners.every(isStandIn)) return 'helper';
 
   // A compiler or a runtime is chosen for the target or by a version. A tool is pinned if its ruleset is used here.
   const principal = winnersOf(report, () => true).filter(({ target, settings }) =>

@@ -110,7 +110,11 @@ function sectionOf(group: Sightings<Change>): Section {
     default: {
       const { kind, finding } = change;
       const place = finding.place ? [{ name: 'at', value: formatLocation(finding.place) }] : [];
-      const advice = [{ name: 'message', value: finding.message }, ...place, { name: 'remedy', value: finding.remedy }];
+      const advice = [
+        ...(finding.details ?? [{ name: 'message', value: finding.message }]),
+        ...place,
+        { name: 'remedy', value: finding.remedy },
+      ];
       return {
         tone: ({ 'new-error': 'worse', 'changed-error': 'changed', 'fixed-error': 'better' } as const)[kind],
         lead: kind.replace('-', ' '),

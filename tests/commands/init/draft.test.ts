@@ -89,7 +89,7 @@ test('a cell that fails stays in the matrix, and is named instead of pinned', ()
     ...(cell.exec !== cell.target && { status: 'fail', findings: [finding()] }),
   }));
   expect(cells.map((cell) => pinsOf(cell).length)).toEqual([1, 0, 0, 0, 1, 0, 0, 0, 1]);
-  expect(text).toContain('#   macos-arm64/ubuntu-x86_64 fails target-fit');
+  expect(text).toContain('#   macos-arm64/ubuntu-x86_64, macos-arm64/ubuntu-aarch64 and 4 more: fails target-fit');
 });
 
 test('a pin is true of every consumer that it binds', () => {
@@ -140,6 +140,7 @@ test("pins the compiler and the runtime of other modules, and not their helpers 
         ['rules_node', 'target', '@rules_node//:runtime_type', `@node_${target}//:node`],
         ['rules_node', 'exec', '@rules_node//:toolchain_type', `@node_${exec}//:node`],
         ['rules_gen', 'exec', '@rules_gen//:type', `@gen_${exec}//:gen`],
+        ['rules_rust', 'nothing', '@rules_rust//:test_runner_type', '@rules_rust//:default_runner'],
         ['jq', 'exec', '@jq//:type', `@jq_${exec}//:jq`],
         ['bazel_lib', 'exec', '@bazel_lib//lib:copy_type', `@copy_${exec}//:copy`],
         ['scripts', 'target', '@scripts//shell:toolchain_type', `@scripts//:${target}_sh`],
