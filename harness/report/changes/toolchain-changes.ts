@@ -16,7 +16,7 @@ export function toolchainChanges(old: CellReport, now: CellReport, modules: Vers
   return [...new Set([...before.keys(), ...after.keys()])]
     .sort()
     .flatMap((request) => changedPairs(before.get(request) ?? [], after.get(request) ?? []))
-    .filter((pair) => (pair.before.length > 0 || !hidesChoices(old)) && (pair.after.length > 0 || !hidesChoices(now)))
+    .filter((pair) => isCertain(pair, old, now))
     .map((pair) => {
       const { type, execGroup, targetPlatform } = (pair.after[0] ?? pair.before[0])!;
       const lost = resolutionOf(old, onlyIn(pair.before, pair.after));
@@ -50,6 +50,12 @@ function choicesOf({ toolchains, resolutions = [] }: CellReport): ToolchainChoic
     implementation: winner,
   }));
   return [...toolchains, ...further.filter((choice) => !known.has(keyOf(choice)))];
+}
+
+/** That a type came or went is known only from cells that were analysed in full, or when it is the one that failed. */
+function isCertain({ before, after }: Pair, old: CellReport, now: CellReport): boolean {
+  if (before.length > 0 && after.length > 0) return true;
+  return !hidesChoices(old) && (!hidesChoices(now) || after.some(({ implementation }) => implementation === null));
 }
 
 /** What is missing from such a cell may still be asked for. */

@@ -97,6 +97,15 @@ test('compares shipped files and needs only as far as both sides saw them', () =
   expect(changesOf({}, old)).toEqual([]);
 });
 
+test('a type that only one side lists is a change, unless a failed analysis may hide it', () => {
+  const unanalysed = failing(finding({ check: 'resolves' }));
+  const kinds = (before, after) => changesOf(before, after).map(({ kind }) => kind);
+  expect(kinds(choosing([a]), {})).toContain('toolchain');
+  expect(kinds({}, { ...choosing([]), ...unanalysed })).toContain('toolchain');
+  expect(kinds(choosing([a]), unanalysed)).not.toContain('toolchain');
+  expect(kinds({ ...choosing([a]), ...unanalysed }, {})).not.toContain('toolchain');
+});
+
 test('a target that became incompatible is a change', () => {
   expect(changesOf({ ships: [] }, { ships: [], incompatible: ['//:app'] })).toEqual([
     { kind: 'compatible', labels: ['//:app'], compatible: false },
