@@ -23,7 +23,9 @@ test('run prints results on stdout and plain progress on stderr, and clean stops
   expect(stdout + stderr).not.toContain(ESCAPE);
   expect(readReport(folder, 'reports').cells[0].bazelFlags).toEqual(['--define=a=b']);
 
-  const explained = await cli(folder, ['explain', 'ubuntu-amd64', '--format', 'json', ...flags], { env });
+  const explained = await cli(folder, ['explain', 'ubuntu-amd64', '--type', 'runtime', '--format', 'json', ...flags], {
+    env,
+  });
   expect(JSON.parse(explained.stdout)).toMatchObject({
     id: CROSS,
     resolutions: [{ winner: '//:runtime_linux_amd64' }],

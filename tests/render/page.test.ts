@@ -77,6 +77,16 @@ test('a click opens a cell, whose findings, unchecked work, command and log star
   expect(await page.locator('.finding').nth(15).innerText()).toContain('/usr/bin/tool14');
 });
 
+test('tests are listed with their logs, and those that failed first', async (context) => {
+  const tests = [
+    { label: '//a:waits', status: 'unchecked', seconds: 0, log: null },
+    { label: '//a:hangs', status: 'timeout', seconds: 60, log: 'tests/a b.log' },
+  ];
+  const page = await open(context, report([cellReport('s/a/b', { tests })]), { hash: '#s/a/b' });
+  expect(await page.innerText('aside ul')).toMatch(/^\/\/a:hangs: .* in 60\.0 s, log\n\/\/a:waits: /);
+  expect(await page.getAttribute('aside li a', 'href')).toBe('./tests/a%20b.log');
+});
+
 test('the command for any machine comes first, and the other says where it works', async (context) => {
   const page = await open(context, REPORT, AT_FAILING);
   expect(await texts(page, '.command')).toEqual(['toolchain-matrix run s.yaml']);

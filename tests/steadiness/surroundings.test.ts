@@ -31,6 +31,8 @@ test.for([7, 9])('Bazel %i: two runs at once, through a link, under spaces and a
     ]);
     expect(report.cells[1].findings[0].place).toEqual({ file: 'a/BUILD.bazel', line: 6 });
     expect(wordsOf(report.cells)).toContain('raté');
+    expect(report.cells.map(({ failedAt }) => failedAt)).toEqual([undefined, 'resolve', 'build', 'build']);
+    expect(report.cells.map(({ logExcerpt }) => logExcerpt.includes('raté'))).toEqual([false, false, true, true]);
   }
 });
 
@@ -81,6 +83,7 @@ thing(name = "other", deps = ["@private//:x"])`;
     { env },
   );
   expect(verdictOf(report.cells[0])).toBe('fail builds resolves');
+  expect(report.cells[0]).toMatchObject({ depth: 'build', failedAt: 'resolve' });
   expect(wordsOf(report.cells)).toContain('*** ***');
   const files = readdirSync(out, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   const written = files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'));
