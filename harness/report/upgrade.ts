@@ -8,7 +8,8 @@ import { describeUnchecked } from './unchecked.js';
 export function upgradeCell(cell: CellReport): CellReport {
   const { status, skip, reason, unchecked, uncheckedItems = [] } = cell;
   const upgraded = { ...cell, findings: cell.findings.map(upgradeFinding) };
-  if (status === 'skipped' && !skip && /\bincompatible\b/i.test(reason ?? '')) upgraded.skip = 'incompatible';
+  if (status === 'skipped' && !skip && !cell.unsupported && /\bincompatible\b/i.test(reason ?? ''))
+    upgraded.skip = 'incompatible';
   // The `finish` of 0.1.0 removes strings, and passes the items on as they were.
   if (uncheckedItems.length !== unchecked.length) {
     const known = new Map(uncheckedItems.map((item) => [describeUnchecked(item), item]));

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
+import { chmod, mkdir } from 'node:fs/promises';
 import { cacheError, cachePath } from '../basics/folders.js';
 import { hostMachine } from '../platforms/machine.js';
 import { runProcess } from './process.js';
@@ -29,11 +29,15 @@ export function hostDistribution(): string | undefined {
   }
 }
 
+/** These hold output bases, where Bazel's logs and event files have the whole environment. */
+const PRIVATE = /^(workspaces|containers)\/[^/]+$/;
+
 /** Makes the folder `name`, which may hold `/`, in our cache. */
 export async function makeCacheFolder(name: string): Promise<string> {
   const folder = cachePath(...name.split('/'));
   try {
     await mkdir(folder, { recursive: true });
+    if (PRIVATE.test(name)) await chmod(folder, 0o700);
   } catch (cause) {
     throw cacheError(`Cannot make the cache folder ${folder}`, cause);
   }

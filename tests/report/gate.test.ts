@@ -74,8 +74,9 @@ test('an exec platform with no runner owes no build, nor the run of what nobody 
 test.for([...CATALOGUE, ...OWN])('demands a run for $name exactly when a finish job would do it', (target) => {
   const id = `s/macos-arm64/${target.name}`;
   const built = report([cellReport(id, { depth: 'build', unchecked: ['run //a'], pending: [pendingRun(target)] })]);
-  expect(finishJobs(built)).toHaveLength(OWN.includes(target) ? 0 : 1);
-  expect(judge([id], [built]).passed).toBe(OWN.includes(target));
+  const hasNoRunner = OWN.includes(target) || /^(wasm32|wasi|android-|ios-|cortex-m4)/.test(target.name);
+  expect(finishJobs(built)).toHaveLength(hasNoRunner ? 0 : 1);
+  expect(judge([id], [built]).passed).toBe(hasNoRunner);
 });
 
 test('finish jobs are one a runner, with their cells and emulators', () => {
