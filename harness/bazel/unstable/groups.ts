@@ -9,7 +9,7 @@ import { canonical } from '../read/targets.js';
 /** The canonical labels of the toolchain implementations in each exec group. The default group's name is empty. */
 export type Groups = Map<string, Set<string>>;
 
-/** Which dependencies of `nodes` are toolchains. A node that Bazel would not tell of is left out. */
+/** Which dependencies of `nodes` are toolchains. A node that Bazel did not report is left out. */
 export async function readGroups(
   client: BazelClient,
   model: Model,

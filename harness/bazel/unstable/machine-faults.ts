@@ -31,13 +31,13 @@ const WRONG_DOWNLOAD = /Checksum was|GET returned 4(04|10)|\bE404\b/;
 const MORE_MEMORY = 'Lower --jobs, or give Bazel more memory: `startup --host_jvm_args=-Xmx8g` in .bazelrc.';
 export const FREE_SPACE = 'Free some space on that disk, or set TOOLCHAIN_MATRIX_CACHE to a folder on another.';
 
-/** What to do about it, if this text of Bazel's tells of a fault of the machine or its network. */
+/** What to do about it, if this text of Bazel's reports a problem with the machine or its network. */
 export function machineRemedy(text: string, { network = true } = {}): string | undefined {
   if (DISK.test(text)) return FREE_SPACE;
   if (MEMORY.test(text)) return MORE_MEMORY;
   if (!network) return undefined;
   if (/(accessing|fetch) registry/.test(text)) {
-    return 'Check the network. A workspace that needs no module but `platforms` can do without: `offline: true`, or `--offline`.';
+    return 'Check the network. A workspace that needs only the `platforms` module can run without it: `offline: true`, or `--offline`.';
   }
   const failedDownload = NETWORK.test(text) || (/Error downloading/.test(text) && !WRONG_DOWNLOAD.test(text));
   return failedDownload ? 'Check the network and any proxy, then run again.' : undefined;
@@ -63,7 +63,7 @@ export function assertAnswered({ code, signal }: Exit, complaint: string): void 
     );
   }
   if (code !== undefined && VERDICT_CODES.has(code)) return;
-  const again = 'Run again. If it happens again, check for lack of memory, and see the log.';
+  const again = 'Run again. If it happens again, check whether memory ran out, and see the log.';
   if (code === 33 || MEMORY.test(complaint)) throw new BazelCrashError('Bazel ran out of memory.', MORE_MEMORY);
   if (hasDied(complaint)) throw new BazelCrashError("Bazel's server died or was killed.", again);
   const ending = code === undefined ? signal : `exit code ${code}`;
