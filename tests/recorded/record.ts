@@ -1,0 +1,49 @@
+// `npm run record`: runs each suite once on Bazel 9, and keeps what the checks were last given for each cell.
+import { writeFileSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { brotliCompressSync } from 'node:zlib';
+import { expect, test, vi } from 'vitest';
+import { load, plan, run } from '../../harness/index.js';
+import { serialise } from '../../harness/model/serial.js';
+import { freshMachine } from '../cli/support.js';
+import { caseFolder, needsLinux } from '../faults/support.js';
+import { bazelFor } from '../support/bazel.js';
+import { projectRoot, temporaryFolder } from '../support/folders.js';
+import { digestOf, fileOf, SUITES } from './recordings.js';
+
+const given = vi.hoisted(() => new Map());
+
+vi.mock('../../harness/checks/all.js', async (original) => {
+  const real = await original();
+  const runChecks = (context) => {
+    const { cell, observation, setting } = context;
+    given.set(cell, { cell, observation, setting });
+    return real.runChecks(context);
+  };
+  return { ...real, runChecks };
+});
+
+test.for(Object.keys(SUITES))('%s', async (suite, context) => {
+  needsLinux(context);
+  const { cases, matrix } = SUITES[suite];
+  const [folder, bazel, machine] = [caseFolder(cases, matrix), await bazelFor(context, 9), freshMachine()];
+  for (const [name, value] of Object.entries(machine)) vi.stubEnv(name, value);
+  given.clear();
+  const planned = plan(await load(join(folder, 'scenarios')));
+  const report = await run(planned, { bazel, out: temporaryFolder(), ...(suite === 'resolve' && { depth: suite }) });
+  expect(report.cells.filter(({ id }) => ![...given.keys()].some((cell) => cell.id === id))).toEqual([]);
+
+  const places = [
+    [`${folder}/`, ''],
+    [folder, '/workspace'],
+    [machine.TOOLCHAIN_MATRIX_CACHE, '/cache'],
+    [process.env.PATH, '/usr/bin:/bin'],
+    [dirname(dirname(bazel)), '/bazel'],
+  ];
+  const digests = Object.fromEntries(Object.entries(cases).map(([name, own]) => [name, digestOf(name, own)]));
+  const cells = report.cells.map(({ id }) => [...given.values()].find(({ cell }) => cell.id === id));
+  const text = serialise({ digests, cells }, (each) => places.reduce((kept, pair) => kept.replaceAll(...pair), each));
+  for (const path of [`${tmpdir()}/tm-`, `${homedir()}/`, projectRoot]) expect(text.includes(path), path).toBe(false);
+  writeFileSync(fileOf(suite), brotliCompressSync(text));
+});
