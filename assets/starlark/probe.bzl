@@ -1,6 +1,7 @@
 """Rules through which toolchain-matrix analyses and builds a workspace's targets for many cells in one call."""
 
 load(":settings.bzl", "OPTIONS", "TEST_TOOLCHAIN")
+load(":tests.bzl", "TestFactsInfo", "test_facts")
 
 _SETTINGS = ["//command_line_option:" + name for name in OPTIONS] + TEST_TOOLCHAIN
 _LISTS = ["platforms", "extra_execution_platforms"]
@@ -97,8 +98,9 @@ def _build_impl(ctx):
     files = [executable] if executable else []
     if ctx.attr.layout and executable:
         repo_mapping = getattr(info.files_to_run, "repo_mapping_manifest", None)
+        test = {"test": target[TestFactsInfo].facts} if TestFactsInfo in target else {}
         layout = ctx.actions.declare_file(ctx.label.name + ".json")
-        ctx.actions.write(layout, json.encode(_layout(ctx, info, executable, repo_mapping)))
+        ctx.actions.write(layout, json.encode(_layout(ctx, info, executable, repo_mapping) | test))
         files += [layout] + ([repo_mapping] if repo_mapping else [])
     return [DefaultInfo(files = depset(files, transitive = [_shipped(info)]))]
 
@@ -106,6 +108,12 @@ build = rule(
     doc = "Builds all that one target ships in one cell. With `layout`, also says how `bazel run` would lay it out.",
     implementation = _build_impl,
     attrs = _ATTRS | {"layout": attr.bool()},
+)
+
+test_build = rule(
+    doc = "As `build`, for a test. Its layout also says how `bazel test` would start it.",
+    implementation = _build_impl,
+    attrs = _ATTRS | {"layout": attr.bool(), "targets": attr.label_list(aspects = [test_facts], cfg = _to_cell)},
 )
 
 def _repositories_impl(ctx):

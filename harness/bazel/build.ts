@@ -1,16 +1,16 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { posix } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { EnvironmentError } from '../basics/errors.js';
 import type { Cell } from '../matrix/cell.js';
 import type { Analysed, Failure } from '../model/observation.js';
 import type { Batch } from './analyse.js';
-import type { BuildEvent } from './read/events.js';
+import { pathOfUri, wasSkipped, type BuildEvent } from './read/events.js';
 import { fetchFiles } from './evidence.js';
 import { machineRemedy } from './unstable/machine-faults.js';
 import { ROOT } from './probes/packages.js';
 import { canonical } from './read/targets.js';
+import type { TestFacts } from './tests/settings.js';
 import type { Value } from './probes/starlark.js';
 
 export interface BuildRequest {
@@ -18,6 +18,8 @@ export interface BuildRequest {
   target: Analysed;
   /** Its output is to be run. */
   run: boolean;
+  /** It is a test, whose layout is to have its facts. */
+  test?: boolean;
 }
 
 /** A program with its runfiles, laid out as `bazel run` would. A `source` is a file of this machine, or an empty one. */
@@ -25,13 +27,18 @@ export interface Layout {
   executable: string;
   workingFolder: string;
   files: { path: string; source: string | null }[];
+  test?: TestFacts;
 }
 
 export interface BuildResult {
   failures: Failure[];
   /** For a target that is to be run, unless it has no executable. */
   layout?: Layout;
+  /** For a test: other flags than those of the analysis made it so. */
+  incompatible?: boolean;
 }
+
+export const BUILD_PROBES = `//${ROOT}/build:all`;
 
 /** The action's own program ended it. Any other way to end is the machine's doing. */
 const OWN_FAULTS = new Set(['NON_ZERO_EXIT', 'EXECUTION_FAILED', 'COMMAND_LINE_EXPANSION_FAILURE', 'FORBIDDEN_INPUT']);
@@ -45,14 +52,16 @@ export async function build(batch: Batch, requests: BuildRequest[]): Promise<Bui
   const { packages, server } = client.session;
   await packages.writePackage(
     'build',
-    requests.map(({ cell, target, run }, index): [string, Record<string, Value>] => {
-      return ['build', { name: `b${index}`, layout: run, ...probes.attributes(cell, [target.node.canonical]) }];
+    requests.map(({ cell, target, run, test }, index): [string, Record<string, Value>] => {
+      return [
+        test ? 'test_build' : 'build',
+        { name: `b${index}`, layout: run, ...probes.attributes(cell, [target.node.canonical]) },
+      ];
     }),
   );
-  const { events, stderr } = await client.build(
-    ['--output_groups=+default', '--show_result=0', `//${ROOT}/build:all`],
-    { events: true },
-  );
+  const { events, stderr } = await client.build(['--output_groups=+default', '--show_result=0', BUILD_PROBES], {
+    events: true,
+  });
   server.workspaceName =
     events
       .find((event) => event.workspaceInfo)
@@ -67,8 +76,13 @@ export async function build(batch: Batch, requests: BuildRequest[]): Promise<Bui
   );
   const failed = new Map<string, Failure>();
   const results: BuildResult[] = [];
-  for (const [index, { target, run }] of requests.entries()) {
+  for (const [index, { target, run, test }] of requests.entries()) {
     const event = completed.get(`@@//${ROOT}/build:b${index}`);
+    if (!event && test) {
+      const incompatible = wasSkipped(events, `@@//${ROOT}/build:b${index}`);
+      results.push({ failures: incompatible ? [] : [otherFailure(batch, undefined, stderr.errors)], incompatible });
+      continue;
+    }
     if (!event)
       throw new EnvironmentError(
         `Bazel did not build ${target.label}:\n${stderr.complaint}`,
@@ -102,10 +116,7 @@ async function actionFailure({ client, model, wording }: Batch, event: BuildEven
   const { label, primaryOutput = '' } = event.id.actionCompleted!;
   const { failureDetail: { message = '', spawn } = {}, stdout, stderr } = event.action ?? {};
   const { runner } = client.session.server.options;
-  const uris = [stdout, stderr].flatMap((file) => (file?.uri?.startsWith('file:') ? [file.uri] : []));
-  const files = await runner.collect(
-    uris.map((uri) => (runner.kind === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname))),
-  );
+  const files = await runner.collect([stdout, stderr].flatMap((file) => pathOfUri(file?.uri, runner.kind) ?? []));
   const printed = await Promise.all(files.map(endsOf));
   const action = model.files.get(primaryOutput.replace(/^.*\/(?=bazel-out\/)/, ''))?.producer;
   const error = errors.find(
@@ -140,8 +151,8 @@ async function endsOf(file: string): Promise<string> {
 }
 
 /** Such as a source file that is missing. */
-function otherFailure({ wording }: Batch, { completed }: BuildEvent, errors: string[]): Failure {
-  const message = completed!.failureDetail?.message;
+function otherFailure({ wording }: Batch, event: BuildEvent | undefined, errors: string[]): Failure {
+  const message = event?.completed?.failureDetail?.message;
   const text = wording.text(message || errors.slice(0, 3).join('\n'));
   // An error's further lines are an action's output.
   const own = message || errors.map((error) => error.split('\n')[0]).join('\n');
@@ -151,11 +162,12 @@ function otherFailure({ wording }: Batch, { completed }: BuildEvent, errors: str
 async function readLayout({ client }: Batch, path: string): Promise<Layout> {
   const { server } = client.session;
   const [file] = await fetchFiles(server, [path]);
-  const { executable, outputs, runfiles, workspace } = JSON.parse(await readFile(file!, 'utf8')) as {
+  const { executable, outputs, runfiles, workspace, test } = JSON.parse(await readFile(file!, 'utf8')) as {
     executable: string;
     outputs: string[];
     runfiles: Record<string, string | null>;
     workspace: string;
+    test?: TestFacts;
   };
   // Launchers find the execution root from their working folder, by the `bazel-out` in it.
   const placed = (execPath: string) => posix.join('execroot', workspace, execPath);
@@ -171,5 +183,6 @@ async function readLayout({ client }: Batch, path: string): Promise<Layout> {
     executable: name,
     workingFolder: Object.keys(runfiles).length > 0 ? `${name}.runfiles/${workspace}` : posix.dirname(name),
     files: [...entries].map(([path, source]) => ({ path, source: source && here.get(source)! })),
+    ...(test && { test }),
   };
 }

@@ -16,6 +16,7 @@ import { runnable } from './runnable.js';
 import { shadowed } from './shadowed.js';
 import type { Check, Deferred, Raised, CheckContext } from '../analysis/check-context.js';
 import { targetFit } from './target-fit.js';
+import { hasTests } from './test.js';
 import { toolchain } from './toolchain.js';
 
 /** In the order in which their findings are shown. */
@@ -30,6 +31,7 @@ const CHECKS: Check[] = [
   action,
   output,
   runnable,
+  hasTests,
   mixedType,
   shadowed,
   hostLeak,

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import type { CheckContext, Raised } from '../analysis/check-context.js';
 import { groupsOf } from '../basics/group.js';
 import type { Finding } from '../model/finding.js';
 import { describeWhere } from '../model/run-outcome.js';
@@ -71,6 +72,32 @@ export function checkTest(
     });
   }
   return findings;
+}
+
+/** The error of a test that builds, but not with the flags of `bazel test`. `text` is Bazel's. */
+export function notBuilt(label: string, text: string): Finding {
+  return {
+    check: 'test',
+    severity: 'error',
+    label,
+    summary: `${label} failed`,
+    message: `${label} builds, and Bazel could not run it as a test: ${text}`,
+    details: [{ name: 'Bazel', value: text }],
+    remedy: 'Fix the error above. It may come from `test_flags`, or from a `test` line of .bazelrc.',
+  };
+}
+
+/** `bazel test` fails when it finds no test, and a scenario that tests nothing must not look as if it did. */
+export function* hasTests({ cell, observation: { tests, targets } }: CheckContext): Iterable<Raised> {
+  if (!tests || tests.all.size > 0 || targets.some(({ state }) => state === 'failed')) return;
+  yield {
+    check: 'test',
+    severity: 'warning',
+    label: null,
+    message: `No test was found in ${cell.testTargets?.join(' ')}.`,
+    remedy: 'Name a pattern that has tests. A wildcard leaves out `manual` ones, and --test_tag_filters may drop more.',
+    place: cell.place,
+  };
 }
 
 /** Such as ` (shard 2, attempt 3)`; empty for a test that started once. */

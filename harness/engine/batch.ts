@@ -10,6 +10,7 @@ import { count } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
 import type { RunContext } from './context.js';
 import { CellRun } from './cell-run.js';
+import { isAnalysedAlone } from './no-verdict.js';
 import type { Stage } from './shared-crashes.js';
 
 /** A Bazel server with the cells that it serves. */
@@ -29,7 +30,7 @@ export interface ServerGroup {
 /** The loop over depths for cells that share their flags: one analysis, one build, then each output. */
 export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise<void> {
   const { session, context } = serverGroup;
-  const { options, cellResults, step } = context;
+  const { cellResults, step } = context;
   const { version } = session.server.options.installation;
   await isolating(
     'analysis',
@@ -38,7 +39,12 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
     serverGroup,
     async (some) => {
       step(`Analysing ${nameOf(some)} with Bazel ${version}`);
-      const batch = await analyse(session, some, cellResults.flagsOf(some[0]!), options.batch !== false);
+      const batch = await analyse(
+        session,
+        some,
+        cellResults.flagsOf(some[0]!),
+        !isAnalysedAlone(some[0]!, serverGroup),
+      );
       const cellRuns = some.filter(serverGroup.serves).map((cell) => new CellRun(cell, batch, serverGroup));
       for (const cellRun of cellRuns) serverGroup.underWay.set(cellRun.cell, cellRun);
       // Only `reproduce` needs them, and a cache that cannot be written is reported where it costs a verdict.
@@ -60,7 +66,10 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
             cellRun.takeBuild(requests[index]!, results.splice(0, requests[index]!.length)),
           );
           await judgeAll(building, batch);
-          for (const cellRun of building) await cellRun.conclude();
+          // The flags of tests may change what was built, so every output runs before any test.
+          const testing = building.filter(({ cell }) => cell.testTargets);
+          for (const cellRun of building) await (testing.includes(cellRun) ? cellRun.runOutputs() : cellRun.conclude());
+          for (const cellRun of testing) await cellRun.conclude();
         },
       );
     },

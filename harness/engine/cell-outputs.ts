@@ -1,18 +1,20 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
+import { matchesGlob } from '../basics/glob.js';
 import { getOrMake, isNew } from '../basics/maps.js';
+import { fileName } from '../basics/paths.js';
 import type { Layout } from '../bazel/build.js';
 import type { Finding } from '../model/finding.js';
 import type { Cell } from '../matrix/cell.js';
 import type { PendingRun } from '../report/model.js';
 import type { Environment } from '../model/run-outcome.js';
+import type { TestResult } from '../model/tests.js';
 import type { RunExpectation } from '../scenario/expectation.js';
 import type { Judgement } from '../verdict/judgement.js';
 import { concerns } from '../verdict/verdict.js';
 import type { RunContext } from './context.js';
 import { reasonOf } from './cell-results.js';
-import { fileName } from './log.js';
 import { packOutput } from '../outputs/pack.js';
 import { runOutput } from '../outputs/run.js';
 
@@ -23,8 +25,9 @@ export interface Runs {
   findings: Finding[];
   ranOn?: Environment;
   pending: PendingRun[];
-  /** Why some could not run here. */
-  whyNotRun?: string;
+  tests: TestResult[];
+  /** Why some could not run here, each with its remedy on a second line. */
+  missing: { check: 'run' | 'test'; reason: string }[];
   fault?: string;
 }
 
@@ -32,10 +35,10 @@ export interface Runs {
 export async function runOutputs(
   cell: Cell,
   outputs: { label: string; run: RunExpectation; layout: Layout }[],
-  { open, allow }: Judgement,
+  judgement: Judgement,
   { options, out, step }: RunContext,
 ): Promise<Runs> {
-  const runs: Runs = { done: new Map(), findings: [], pending: [] };
+  const runs: Runs = { done: new Map(), findings: [], pending: [], tests: [], missing: [] };
   const launch = { runner: options.runner ?? 'host', signal: options.signal, onProgress: step };
   const packed = new Set<string>();
   for (const { label, run, layout } of outputs) {
@@ -48,12 +51,12 @@ export async function runOutputs(
         runs.ranOn = result.ranOn;
         continue;
       }
-      if (result) runs.whyNotRun ??= `${label} cannot run here: ${result.reason}.\n${result.remedy}`;
+      if (result && runs.missing.length === 0)
+        runs.missing.push({ check: 'run', reason: `${label} cannot run here: ${result.reason}.\n${result.remedy}` });
       const digest = createHash('sha256').update(`${cell.id} ${label}`).digest('hex').slice(0, 12);
       const archive = `pending/${fileName(label)}-${digest}.tar`;
       if (isNew(packed, archive)) await packOutput(output, join(out, archive));
-      const fails = open.find(({ entry }) => concerns(entry, { label }))?.entry.fails;
-      const covers = { ...(fails && { fails }), ...(allow.length > 0 && { allow }) };
+      const covers = coversOf(judgement, 'run', label);
       runs.pending.push({ label, archive, executable: layout.executable, platform: cell.target, run, ...covers });
     } catch (error) {
       if (!(error instanceof EnvironmentError) || options.signal?.aborted) throw error;
@@ -61,4 +64,15 @@ export async function runOutputs(
     }
   }
   return runs;
+}
+
+/** The entries of the scenario that `finish` needs to judge a finding of `check` on `label`. */
+export function coversOf(
+  { open, allow }: Judgement,
+  check: string,
+  label: string,
+): Pick<PendingRun, 'fails' | 'allow'> {
+  const fails = open.find(({ entry }) => concerns(entry, { label }) && matchesGlob(entry.fails.check, check))?.entry
+    .fails;
+  return { ...(fails && { fails }), ...(allow.length > 0 && { allow }) };
 }

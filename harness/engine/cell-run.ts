@@ -1,4 +1,5 @@
 import { hostDependentOf } from '../analysis/simulation.js';
+import type { Depth } from '../basics/depth.js';
 import type { Batch } from '../bazel/analyse.js';
 import type { BuildRequest, BuildResult, Layout } from '../bazel/build.js';
 import { readModuleVersions } from '../bazel/read/module-versions.js';
@@ -12,11 +13,12 @@ import type { Finding } from '../model/finding.js';
 import type { Analysed, Observation } from '../model/observation.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { moduleRepositoriesOf, shipsOf } from '../report/comparable.js';
+import { testsOf } from '../report/tests.js';
 import { toolchainsOf } from '../report/toolchains.js';
 import type { CellReport } from '../report/model.js';
 import { unappliedOf } from '../report/unapplied.js';
 import { uncheckedFields } from '../report/unchecked.js';
-import { judge, type Judgement } from '../verdict/judgement.js';
+import { judge, type Judgement, type ToRun } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { ServerGroup } from './batch.js';
 import { logExcerptOf } from './log-excerpt.js';
@@ -30,6 +32,7 @@ export class CellRun {
   private checked!: Checked;
   private readonly layouts = new Map<Analysed, Layout>();
   private failedBeforeBuild = false;
+  private runs?: Runs;
   /** The targets to build, once the checks of depth `resolve` are through. */
   buildRequests: BuildRequest[] = [];
 
@@ -72,23 +75,35 @@ export class CellRun {
     }
   }
 
-  /** Runs the outputs that were built, and enters the cell's report. */
+  /** Runs the outputs that were built, once. */
+  async runOutputs(): Promise<Runs | undefined> {
+    const judgement = this.judge();
+    const ready = this.wanted(judgement).flatMap(({ target, run }) =>
+      this.layouts.has(target) ? [{ label: target.label, run, layout: this.layouts.get(target)! }] : [],
+    );
+    if (this.runs || ready.length + this.builtTests(judgement).length === 0) return this.runs;
+    const { runOutputs } = await import('./cell-outputs.js');
+    return (this.runs = await runOutputs(this.cell, ready, judgement, this.serverGroup.context));
+  }
+
+  /** Runs the outputs and the tests that were built, and enters the cell's report. */
   async conclude(): Promise<void> {
     const { cell, observation, checkContext, serverGroup } = this;
     const { options, cellResults } = serverGroup.context;
     const before = this.judge();
-    const sound = new Set(before.sound);
-    const wanted = runsOf(checkContext).filter(({ target }) => sound.has(target));
-    const ready = wanted.flatMap(({ target, run }) =>
-      this.layouts.has(target) ? [{ label: target.label, run, layout: this.layouts.get(target)! }] : [],
-    );
-    let runs: Runs | undefined;
-    if (ready.length > 0)
-      runs = await (await import('./cell-outputs.js')).runOutputs(cell, ready, before, serverGroup.context);
+    const runs = await this.runOutputs();
+    const builtTests = this.builtTests(before);
+    if (runs && builtTests.length > 0) {
+      const { runCellTests } = await import('./cell-tests.js');
+      await runCellTests(cell, builtTests, this.batch, before, serverGroup.context, runs);
+    }
 
-    const waiting = new Set(
-      wanted.filter(({ target, run }) => !runs?.done.get(run)?.has(target.label)).map(({ target }) => target.label),
-    );
+    const tests = testsOf(observation, runs?.tests ?? [], new Set(before.sound));
+    const outputs = this.wanted(before).filter(({ target, run }) => !runs?.done.get(run)?.has(target.label));
+    const waiting: ToRun = [
+      ...[...new Set(outputs.map(({ target }) => target.label))].map((label) => ({ kind: 'run' as const, label })),
+      ...tests.filter(({ status }) => status === 'unchecked').map(({ label }) => ({ kind: 'test' as const, label })),
+    ];
     const { findings, open } = runs ? this.judge(runs.findings, waiting) : before;
     const unbuilt = before.sound.filter((target) => !observation.builds.has(target));
     const built = observation.builds.size > 0;
@@ -101,31 +116,30 @@ export class CellRun {
           label: entry.label ?? null,
           check: entry.fails.check,
         })),
-      ...[...waiting].map((label) => ({ kind: 'run' as const, label })),
+      ...waiting,
       ...this.checked.unchecked,
     ];
     const demand = options.depth;
     const missesBuild = unbuilt.length > 0 && (demand === 'build' || demand === 'run');
     const depthNotReached = missesBuild
       ? `--depth ${demand} cannot be reached: ${whyNoBuild(cell, serverGroup) ?? ACTIONS_ARE_REMOTE}`
-      : demand === 'run' && waiting.size > 0
-        ? `--depth run cannot be reached: ${runs?.whyNotRun ?? `there is no output of ${[...waiting][0]} to run.`}`
+      : demand === 'run' && waiting.length > 0
+        ? `--depth run cannot be reached: ${runs?.missing[0]?.reason ?? `there is no output of ${waiting[0]!.label} to run.`}`
         : undefined;
-    const ranAll = runs !== undefined && runs.done.size > 0 && waiting.size === 0 && unbuilt.length === 0;
+    const ranAll = runs?.ranOn !== undefined && waiting.length === 0 && unbuilt.length === 0;
     const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
-    const stage = !built || this.failedBeforeBuild ? 'resolve' : hasError(before.findings) ? 'build' : 'run';
     cellResults.enter(cell, {
       ...serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
       ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, depthNotReached }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
-      ...(hasError(findings) && { failedAt: stage }),
+      ...(hasError(findings) && { failedAt: this.stageOfFailure() }),
       logExcerpt: logExcerptOf(observation),
       toolchains: toolchainsOf(checkContext),
       hostDependent: hostDependentOf(checkContext),
       findings: [
         ...findings,
-        ...(noContainer ? [note('container', noContainer)] : []),
-        ...(runs?.whyNotRun ? [note('launcher', runs.whyNotRun)] : []),
+        ...(noContainer ? [note('container', 'builds', noContainer)] : []),
+        ...(runs?.missing ?? []).map(({ check, reason }) => note('launcher', check, reason)),
       ],
       ...uncheckedFields(unchecked),
       ...unappliedOf(checkContext),
@@ -135,31 +149,53 @@ export class CellRun {
       modules: await readModuleVersions(serverGroup.session.server, moduleRepositoriesOf(checkContext)),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),
       ...(runs?.pending.length && { pending: runs.pending }),
+      ...(observation.tests && { tests }),
     });
+  }
+
+  private stageOfFailure(): Depth {
+    if (this.observation.builds.size === 0 || this.failedBeforeBuild) return 'resolve';
+    return hasError(this.judge().findings) ? 'build' : 'run';
   }
 
   /** What the checks had found when the cell was stopped. An error among it outweighs why it was. */
   soFar(): Partial<CellReport> {
     const { cell, checkContext } = this;
     if (!this.checked) return {};
-    const { findings, sound } = this.judge();
+    const { sound } = this.judge();
+    const { findings } = this.judge(this.runs?.findings);
     const built = this.observation.builds.size > 0;
     return {
       ...this.serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
       ...(hasError(findings) && { status: 'fail', reason: null, skip: undefined }),
-      ...(hasError(findings) && { failedAt: built && !this.failedBeforeBuild ? 'build' : 'resolve' }),
+      ...(hasError(findings) && { failedAt: this.stageOfFailure() }),
       depth: built ? 'build' : 'resolve',
       toolchains: toolchainsOf(checkContext),
       findings,
       ...uncheckedFields(built ? [] : sound.map(({ label }) => ({ kind: 'build', label }))),
+      ...(this.observation.tests && { tests: testsOf(this.observation, this.runs?.tests ?? [], new Set(sound)) }),
       resolutions: resolutionsOf(checkContext),
     };
   }
 
-  private judge(
-    ofRuns: Checked['raised'] = [],
-    toRun = new Set(runsOf(this.checkContext).map(({ target }) => target.label)),
-  ): Judgement {
+  /** The outputs that are to be run, of targets with no error. */
+  private wanted({ sound }: Judgement) {
+    const targets = new Set(sound);
+    return runsOf(this.checkContext).filter(({ target }) => targets.has(target));
+  }
+
+  private builtTests({ sound }: Judgement): Analysed[] {
+    const { tests, builds } = this.observation;
+    return sound.filter((target) => tests?.all.has(target.label) && builds.get(target)?.length === 0);
+  }
+
+  private judge(ofRuns: Checked['raised'] = [], waiting?: ToRun): Judgement {
+    const toRun = waiting ?? [
+      ...runsOf(this.checkContext).map(({ target }) => ({ kind: 'run' as const, label: target.label })),
+      ...this.checkContext.targets.flatMap(({ label }) =>
+        this.observation.tests?.all.has(label) ? [{ kind: 'test' as const, label }] : [],
+      ),
+    ];
     const checked = { ...this.checked, raised: [...this.checked.raised, ...ofRuns] };
     return judge(this.checkContext, checked, toRun, this.serverGroup.context.options.strict);
   }
@@ -170,10 +206,10 @@ function hasError(findings: Finding[]): boolean {
 }
 
 /** Why something was left unchecked. */
-function note(missing: 'container' | 'launcher', reason: string): Finding {
+function note(missing: 'container' | 'launcher', check: string, reason: string): Finding {
   const [message = '', ...remedy] = reason.split('\n');
   return {
-    check: missing === 'container' ? 'builds' : 'run',
+    check,
     severity: 'note',
     missing,
     label: null,

@@ -27,5 +27,3 @@ export class Log {
     await writeIntoOut(out, [{ path: this.path, write: (file) => writeFile(file, text) }]);
   }
 }
-
-export { fileName } from '../basics/paths.js';

@@ -5,6 +5,7 @@ import type { Analysed, Observation } from '../model/observation.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
 import { containerSupports } from '../runners/docker/recipes.js';
 import type { ServerGroup } from './batch.js';
+import type { RunOptions } from './options.js';
 
 export const ACTIONS_ARE_REMOTE =
   "some actions land on another kind of machine than the cell's exec platform.\nRun with --depth resolve, or in a cell whose exec is that machine.";
@@ -47,4 +48,15 @@ export function machineFault({ targets, builds }: Observation): string | undefin
   const remedy =
     machineRemedy(text) ?? 'Run again. If it happens again, check whether memory ran out, and see the log.';
   return `Bazel could not finish, because of a problem with this machine or its network:\n${text}\n${remedy}`;
+}
+
+/** In a native cell `bazel test` runs the tests, unless they are to wait for `finish`. */
+export function isTestedByBazel({ testTargets, exec, target }: Cell, { depth = 'run' }: RunOptions): boolean {
+  return testTargets !== undefined && exec.name === target.name && depth === 'run';
+}
+
+/** `bazel test` needs the cell's platforms on its command line. With the same flags, it builds nothing a second time. */
+export function isAnalysedAlone(cell: Cell, serverGroup: ServerGroup): boolean {
+  const { options } = serverGroup.context;
+  return options.batch === false || (isTestedByBazel(cell, options) && whyNoBuild(cell, serverGroup) === undefined);
 }

@@ -1,6 +1,7 @@
 import { basename, isAbsolute, relative, sep } from 'node:path';
 import { EnvironmentError } from '../basics/errors.js';
 import { groupsOf } from '../basics/group.js';
+import { fileName } from '../basics/paths.js';
 import { machineOfBazel } from '../bazel/install/cpu.js';
 import { findBazel } from '../bazel/install/find.js';
 import type { Installation } from '../bazel/install/installation.js';
@@ -21,7 +22,8 @@ import { runBatch, type ServerGroup } from './batch.js';
 import { openContainer } from './container.js';
 import type { RunContext } from './context.js';
 import { reasonOf } from './cell-results.js';
-import { fileName, Log } from './log.js';
+import { isAnalysedAlone } from './no-verdict.js';
+import { Log } from './log.js';
 
 /** A native library of Bazel's that is found by the name of the os, which a simulation changes. */
 const NATIVE_LIBRARY_MISSING = /UnsatisfiedLinkError|NoClassDefFoundError|ExceptionInInitializerError/;
@@ -115,7 +117,7 @@ export async function runServerGroup(
         const section = hasOsSections(rc, { realOs, execOs: cell.exec.os }) && cell.exec.os;
         // The registry's modules nearly always look at the host, and then the analysis of other hosts' cells is wasted.
         const isEarly = offline || isAtHome(cell);
-        return JSON.stringify(options.batch === false ? cell.id : [cell.buildFlags, section, isEarly]);
+        return JSON.stringify(isAnalysedAlone(cell, serverGroup) ? cell.id : [cell.buildFlags, section, isEarly]);
       },
     );
     for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);

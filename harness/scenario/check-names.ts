@@ -10,6 +10,7 @@ export const CHECK_NAMES = [
   'action',
   'output',
   'run',
+  'test',
   'fails',
   'mixed-type',
   'shadowed',

@@ -22,13 +22,10 @@ export interface Judgement {
   allow: Allowance[];
 }
 
-/** `toRun` has the labels of the outputs that have yet to be run. */
-export function judge(
-  context: CheckContext,
-  { raised, deferred }: Checked,
-  toRun: Set<string>,
-  strict?: boolean,
-): Judgement {
+/** The outputs and the tests that have yet to be run. Each `kind` is also the check that would judge it. */
+export type ToRun = { kind: 'run' | 'test'; label: string }[];
+
+export function judge(context: CheckContext, { raised, deferred }: Checked, toRun: ToRun, strict?: boolean): Judgement {
   const { cell, observation } = context;
   const spelt = <T extends { label?: string }>(entry: T): T =>
     entry.label === undefined ? entry : { ...entry, label: observation.names.spell(entry.label) };
@@ -50,7 +47,7 @@ export function judge(
       ).some(({ kind }) => kind === 'environment'),
     );
     if (deferred.some(({ deferred: check, label }) => brings(check, label))) open.push({ entry, depth: 'build' });
-    else if ([...toRun].some((label) => brings('run', label))) open.push({ entry, depth: 'run' });
+    else if (toRun.some(({ kind, label }) => brings(kind, label))) open.push({ entry, depth: 'run' });
     else if (!noVerdict && observation.targets.some(({ state }) => state !== 'incompatible')) {
       const finding = unmetFails(
         entry,

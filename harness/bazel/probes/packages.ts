@@ -42,7 +42,8 @@ export class Packages {
 
   /** `options` and `testToolchain` are what a probe may set. */
   async writeRules(options: string[], testToolchain: string[]): Promise<void> {
-    await this.write('probe.bzl', await readFile(packagePath('assets', 'starlark', 'probe.bzl'), 'utf8'));
+    for (const name of ['probe.bzl', 'tests.bzl'])
+      await this.write(name, await readFile(packagePath('assets', 'starlark', name), 'utf8'));
     await this.write('settings.bzl', `OPTIONS = ${literal(options)}\nTEST_TOOLCHAIN = ${literal(testToolchain)}\n`);
     await this.write('BUILD.bazel', rule('toolchain_type', { name: 'distinct_type', ...PUBLIC }));
   }
@@ -69,7 +70,7 @@ export class Packages {
 
   async writePackage(name: string, rules: [kind: string, attributes: Record<string, Value>][]): Promise<void> {
     const head = [
-      `load("//${ROOT}:probe.bzl", "build", "test_placement", "probe", "repositories")\n`,
+      `load("//${ROOT}:probe.bzl", "build", "test_build", "test_placement", "probe", "repositories")\n`,
       rule('package', { default_testonly: true, default_visibility: ['//visibility:public'] }),
     ];
     await this.write(`${name}/BUILD.bazel`, [...head, ...rules.map(([kind, values]) => rule(kind, values))].join(''));
