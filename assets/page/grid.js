@@ -35,12 +35,12 @@ export function filterTiles(name) {
   }
 }
 
-/** A long label breaks after its repository, if it can. */
+/** A long label breaks before its name, if it can. */
 function drawLabel(label) {
   return element(
     'code',
     '',
-    label.split(/(?<=.)(?=\/\/)/).flatMap((part) => [part, element('wbr')]),
+    label.split(/(?<=:)/).flatMap((part) => [part, element('wbr')]),
   );
 }
 
