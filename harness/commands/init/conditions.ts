@@ -15,8 +15,12 @@ export function conditionsFor(cells: Cell[], all: Cell[]): Condition[] {
     const values = valuesOn(axis, cells);
     if (isExactly((cell) => values.includes(valueOn(axis, cell)!))) return [{ [axis]: values }];
   }
+  const execs = valuesOn('exec', cells);
   for (const cross of [true, false]) {
-    if (isExactly(({ exec, target }) => (exec.name !== target.name) === cross)) return [{ cross }];
+    const isSo = ({ exec, target }: Cell): boolean => (exec.name !== target.name) === cross;
+    if (isExactly(isSo)) return [{ cross }];
+    if (execs.length > 1 && isExactly((cell) => isSo(cell) && execs.includes(cell.exec.name)))
+      return [{ cross, exec: execs }];
   }
   // One axis at a time: its values that need the same conditions on the others share them.
   const axis = [...further, 'exec'].find(

@@ -27,7 +27,14 @@ export function draftScenario(plan: Plan, report: Report, { schema, buildFlags }
   const kept = results.filter(([cell]) => !unsupported.includes(cell));
   const cells = kept.map(([cell]) => cell);
   const choices = choicesIn(new Map(kept.filter(([, { status }]) => status === 'pass')));
-  const judged = new Map(kept.filter(([, { status, skip }]) => status === 'pass' || skip === 'incompatible'));
+  // Compatibility follows the target platform, so a cell with no verdict takes that of another with its target.
+  const sound = kept.filter(([, { status, skip }]) => status === 'pass' || skip === 'incompatible');
+  const judged = new Map(
+    cells.flatMap((cell) => {
+      const like = sound.find(([other]) => other === cell) ?? sound.find(([{ target }]) => target === cell.target);
+      return like ? [[cell, like[1]] as const] : [];
+    }),
+  );
   const patterns = new Patterns();
   const entries = entriesFor([...choices, ...compatibilityPins(judged)], cells, patterns);
   const [{ offline, buildTargets, allow }] = plan.cells as [Cell];
