@@ -5,6 +5,7 @@ import type { CellReport } from '../report/model.js';
 import { causesOf, rowsOf } from './causes.js';
 import { choicesOf, nearMissesOf, winnerText, type Choice } from './choices.js';
 import { filterNamesOf } from './filters.js';
+import { describeNeeds } from './needs.js';
 import { outcomeOf, OUTCOMES, SIMULATED, stageOf } from './outcome.js';
 import { failedFirst, testsLine, wordOf } from './tests.js';
 import { printable, shorten } from './text.js';
@@ -70,7 +71,7 @@ function verdictOf(cell: CellReport): string {
 }
 
 function factsOf(cell: CellReport): string[] {
-  const { depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags, hostDependent = [] } = cell;
+  const { depth, simulated, bazel, runner, builtOn, ranOn, bazelFlags, hostDependent = [], needs = {} } = cell;
   const where = ({ distribution, cpu, image, emulator }: Environment): string =>
     [distribution, cpu, image && `in ${image}`, emulator && `under ${emulator}`].filter(Boolean).join(' ');
   return [
@@ -78,6 +79,7 @@ function factsOf(cell: CellReport): string[] {
     simulated && SIMULATED.words,
     bazel && `Bazel ${bazel}`,
     `runner ${runner}`,
+    describeNeeds(needs) && `its files need ${describeNeeds(needs)}`,
     builtOn && `Bazel ran on ${where(builtOn)}`,
     ranOn && `outputs ran on ${where(ranOn)}`,
     hostDependent.length > 0 && `depends on the host: ${hostDependent.join(', ')}`,

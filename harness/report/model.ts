@@ -1,6 +1,7 @@
 import type { Depth } from '../basics/depth.js';
 import type { Finding } from '../model/finding.js';
 import type { TestResult } from '../model/tests.js';
+import type { Needs } from '../model/needs.js';
 import type { Resolution } from '../model/resolution.js';
 import type { Unchecked } from '../model/unchecked.js';
 import type { Platform } from '../platforms/platform.js';
@@ -93,6 +94,8 @@ export interface CellReport extends CellOrigin {
   hostDependent?: string[];
   resolutions?: Resolution[];
   ships?: ShippedPlatforms[];
+  /** The most that its files ask of the target. Images, and files that were not built, are left out. */
+  needs?: Needs;
   /** The build targets that Bazel skipped as incompatible. */
   incompatible?: string[];
   /** The version of each module behind its targets and toolchains, by name. */

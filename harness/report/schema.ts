@@ -171,6 +171,15 @@ const cell = z.looseObject({
     .optional()
     .describe('The repositories behind its toolchains and files that looked at the host.'),
   resolutions: z.array(resolution).optional(),
+  needs: z
+    .looseObject({
+      glibc: z.string().optional(),
+      glibcxx: z.string().optional(),
+      macos: z.string().optional(),
+      libraries: z.array(z.string()).optional().describe('Those that the machine must have.'),
+    })
+    .optional()
+    .describe('The most that the shipped files ask of the target.'),
   ships: z
     .array(z.looseObject({ label: z.string(), platforms: z.array(z.string()), partial: z.boolean().optional() }))
     .optional()

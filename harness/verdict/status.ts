@@ -21,7 +21,7 @@ export interface NoVerdictReasons {
 
 /** An error in the workspace outweighs all else, since no other machine could undo it. */
 export function statusOf(
-  { cell, observation }: CheckContext,
+  { cell, observation, simulated }: CheckContext,
   findings: Finding[],
   { fault, depthNotReached }: NoVerdictReasons,
 ): Outcome {
@@ -35,6 +35,10 @@ export function statusOf(
     };
   }
   const unclear = findings.find(({ coveredBy }) => coveredBy === 'simulation');
+  if (unclear && !simulated) {
+    const reason = `This machine's compiler is for a newer system than ${cell.exec.name}. Build there, or give the platform an \`image\` and pass --runner docker.`;
+    return { status: 'skipped', skip: 'simulation', reason: `${reason}\n${unclear.summary ?? unclear.message}.` };
+  }
   if (unclear) return skippedBySimulation(cell, `${unclear.summary ?? unclear.message}.`);
   return depthNotReached === undefined
     ? { status: 'pass', reason: null }

@@ -3,6 +3,7 @@ import { isGenerated, realFile, type Action, type BuildFile } from '../../model/
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import type { Raised, CheckContext } from '../check-context.js';
+import { isFromNewerSystem } from './newer-system.js';
 import { candidateOf, chooserAmong, describeRoute, isPickedByHost, likeliest } from './origin.js';
 import {
   misfitWords,
@@ -58,6 +59,7 @@ export function programFinding(context: CheckContext, label: string, action: Act
     remedy: remedy + (binary ? rosettaHint(binary, machine!) : ''),
     path,
     otherPaths: [observation.names.path(file.path)],
+    ...(why.reason === 'glibc-version' && isFromNewerSystem(context, real) && { needsRealMachine: true }),
     ...(place && { place }),
   };
 }

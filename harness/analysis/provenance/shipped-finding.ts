@@ -2,6 +2,7 @@ import type { SourceLocation } from '../../basics/source-location.js';
 import type { Raised, CheckContext } from '../check-context.js';
 import { compilerOf } from './given-programs.js';
 import type { Item, Judged } from './item.js';
+import { isFromNewerSystem } from './newer-system.js';
 import { describeRoute } from './origin.js';
 import { rosettaHint } from './remedies.js';
 import { isOwn, trailOf } from './routes.js';
@@ -57,6 +58,7 @@ export function shippedFinding(context: CheckContext, item: Item, judged: Judged
       memberPath(observation.names.path(file.path), facts.kind, found.members),
       observation.names.path(source.path),
     ],
+    ...(why.reason === 'glibc-version' && isFromNewerSystem(context, source) && { needsRealMachine: true }),
     ...(place && { place }),
   };
 }

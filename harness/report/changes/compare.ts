@@ -122,8 +122,7 @@ function shipsChanges(old: CellReport, now: CellReport): Change[] {
 }
 
 function needsChanges(old: CellReport, now: CellReport): Change[] {
-  const needsOf = (cell: CellReport) =>
-    new Map<string, string | string[]>(Object.entries((cell as { needs?: object }).needs ?? {}));
+  const needsOf = (cell: CellReport) => new Map<string, string | string[]>(Object.entries(cell.needs ?? {}));
   const [earlier, later] = [needsOf(old), needsOf(now)];
   return [...new Set([...earlier.keys(), ...later.keys()])].flatMap((need): Change[] => {
     const [before, after] = [[earlier.get(need) ?? []].flat(), [later.get(need) ?? []].flat()];
