@@ -159,9 +159,7 @@ function observationOf(
         targets.push({ state: 'failed', label, failure });
     } else {
       const { probe, ...facts } = result;
-      const flagLabel = probes.flagFor(canonical);
-      const flag = probe.dependencies.find((each) => each.canonical === flagLabel)!;
-      const node = flag.dependencies.find((each) => each.canonical === canonical)!;
+      const node = probes.nodeBelow(probe, canonical);
       targets.push({ ...facts, label, named: named.has(label), node });
     }
   }

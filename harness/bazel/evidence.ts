@@ -5,8 +5,9 @@ import { inspectFile } from '../binaries/inspect.js';
 import { plain } from '../binaries/listing.js';
 import type { Batch } from './analyse.js';
 import { Interpreter } from './read/candidates.js';
+import { querySet } from './probes/starlark.js';
 import { SOUND } from './describe.js';
-import { readDeclared, readRules } from './read/definitions.js';
+import { readDeclared, readRules, readUnconfigured } from './read/definitions.js';
 import { readProvidedFiles } from './read/provided-files.js';
 import { readPlainDependencies } from './read/plain-dependencies.js';
 import type { Server } from './server/server.js';
@@ -57,6 +58,10 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
   await declared.fill(async () => {
     const definitions = await readDeclared(client, described?.registered ?? [], analysis.registeredByRoot);
     return [new Interpreter(definitions, model.names, wording.place, analysis.registeredByRoot).declared()];
+  });
+  await analysis.evidence.locations.fill(async (labels) => {
+    const definitions = await readUnconfigured(client, querySet(labels));
+    return labels.map((label) => wording.place(definitions.get(label)?.location ?? '') ?? null);
   });
 }
 

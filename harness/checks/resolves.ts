@@ -21,7 +21,7 @@ export function* resolves(context: CheckContext): Iterable<Raised> {
     const findings = failure.types
       ? failure.types.map((type) => noToolchain(context, label, failure, type))
       : [otherFailure(context, label, failure)];
-    yield* findings.map((finding) => withCause(context, failure, finding));
+    yield* findings.map((finding) => atOwnLine(context, withCause(context, failure, finding)));
   }
   const base = { check: CHECK, severity: 'error', label: null } as const;
   if (observation.targets.length === 0) {
@@ -39,6 +39,19 @@ export function* resolves(context: CheckContext): Iterable<Raised> {
       place: entry.place,
     };
   }
+}
+
+/** A line of a ruleset is of less use to its user than that of their own target. */
+function atOwnLine({ observation }: CheckContext, finding: Raised): Raised {
+  const { label, place, details = [] } = finding;
+  if ((place && !place.file.startsWith('@')) || !label?.startsWith('//')) return finding;
+  const own = observation.evidence.locations.get(label);
+  if (!own) return finding;
+  return {
+    ...finding,
+    place: own,
+    details: [...details, ...(place ? [{ name: 'in', value: formatLocation(place) }] : [])],
+  };
 }
 
 /** Two causes lie outside the target and its toolchains, and then the usual remedy is wrong. */

@@ -61,6 +61,8 @@ export interface Evidence {
   rules: Answers<Node, RuleFacts | null>;
   /** The canonical labels that a rule names in attributes other than its tools'. */
   plainDependencies: Answers<Node, Answer<Set<string>>>;
+  /** The line of one of the workspace's own targets that Bazel could not analyse, by label. */
+  locations: Answers<string, SourceLocation | null>;
   /** Every `toolchain()` of the workspace, registered or not. */
   declared: Answers<'all', Candidate[]>;
 }
@@ -74,6 +76,7 @@ export function newEvidence(): Evidence {
     providedFiles: new Answers(),
     rules: new Answers(),
     plainDependencies: new Answers(),
+    locations: new Answers(),
     declared: new Answers(),
   };
 }

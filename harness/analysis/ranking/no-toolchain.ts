@@ -87,12 +87,14 @@ function diagnose(context: CheckContext, request: Request): Diagnosis {
       'Give the types a common exec platform, put them in separate exec groups, or loosen exec_compatible_with.';
     return { rows: [{ name: 'nearest', value }], remedy };
   }
-  const value = near ? `${cite(near.candidate)} needs ${objections(near)}` : 'No toolchain is registered for this type';
-  const cause =
-    unregistered(context, request) ??
-    namesake(context, request, near !== undefined) ??
-    otherFlag(ranking) ??
-    noneForThePair(context, request, ranking);
+  const forHost = ranking.find((each) => isForHostOnly(context, request, each));
+  const known = unregistered(context, request) ?? namesake(context, request, near !== undefined) ?? otherFlag(ranking);
+  const cause = known ?? noneForThePair(ranking, forHost);
+  // What this machine would build with says more than another os's toolchain that lacks fewer constraints.
+  const shown = (known ? undefined : forHost) ?? near;
+  const value = shown
+    ? `${cite(shown.candidate)} needs ${objections(shown)}`
+    : 'No toolchain is registered for this type';
   return { ...cause, rows: [{ name: 'nearest', value }, ...cause.rows] };
 }
 
@@ -154,15 +156,13 @@ function otherFlag(ranking: Ranked[]): Diagnosis | undefined {
   };
 }
 
-function noneForThePair(context: CheckContext, request: Request, ranking: Ranked[]): Diagnosis {
-  const { observation } = context;
-  const forHost = ranking.find(({ candidate, exec }) => {
-    const isGenerated = looksAtHost(observation.hostUses, repositoryAt(candidate.generatedIn ?? ''));
-    const { execPlatform } = request;
-    return (
-      isGenerated && exec?.length === 0 && fitsPlatforms(assess(observation, candidate, execPlatform, execPlatform))
-    );
-  });
+/** A repository that looked at the host declares it, and it would build for the exec platform itself. */
+function isForHostOnly({ observation }: CheckContext, { execPlatform }: Request, { candidate }: Ranked): boolean {
+  const isGenerated = looksAtHost(observation.hostUses, repositoryAt(candidate.generatedIn ?? ''));
+  return isGenerated && fitsPlatforms(assess(observation, candidate, execPlatform, execPlatform));
+}
+
+function noneForThePair(ranking: Ranked[], forHost: Ranked | undefined): Diagnosis {
   const otherwise = 'If they are not supported, `exclude` the cell or expect it with `fails`.';
   const value = forHost && `${forHost.candidate.label} was made for the machine that Bazel runs on, and only for it`;
   return {

@@ -70,7 +70,7 @@ export class Packages {
 
   async writePackage(name: string, rules: [kind: string, attributes: Record<string, Value>][]): Promise<void> {
     const head = [
-      `load("//${ROOT}:probe.bzl", "build", "test_build", "test_placement", "probe", "repositories")\n`,
+      `load("//${ROOT}:probe.bzl", "build", "probe", "repositories", "target_list", "test_build", "test_placement")\n`,
       rule('package', { default_testonly: true, default_visibility: ['//visibility:public'] }),
     ];
     await this.write(`${name}/BUILD.bazel`, [...head, ...rules.map(([kind, values]) => rule(kind, values))].join(''));

@@ -1,4 +1,5 @@
 import { EnvironmentError } from '../../basics/errors.js';
+import { groupsOf } from '../../basics/group.js';
 import type { Cell } from '../../matrix/cell.js';
 import type { Node } from '../../model/graph.js';
 import { Names, repositoryOf } from '../../model/names.js';
@@ -12,7 +13,7 @@ import type { CallResult } from '../server/server.js';
 import type { BazelClient } from '../server/session.js';
 import type { Value } from './starlark.js';
 
-/** Bazel compares a rule's attributes for each dependency that it moves, so long lists take quadratic time. */
+/** When one of them fails, each is asked about again. */
 const TARGETS_PER_PROBE = 50;
 
 export const REPOSITORIES = `//${ROOT}/cells:repositories`;
@@ -58,6 +59,16 @@ export class Probes {
     return `@@//${ROOT}/labels:l${this.numbers.get(label)}`;
   }
 
+  /** The node of a build target below a probe, once the graph has been read. */
+  nodeBelow(probe: Node, label: string): Node {
+    const list = probe.dependencies.find(
+      ({ canonical }) => canonical.startsWith(`@@//${ROOT}/`) && canonical.includes('_lists:'),
+    )!;
+    const flagLabel = this.flagFor(label);
+    const flag = list.dependencies.find(({ canonical }) => canonical === flagLabel)!;
+    return flag.dependencies.find(({ canonical }) => canonical === label)!;
+  }
+
   attributes(cell: Cell, labels: string[]): Record<string, Value> {
     const setup = this.setups.get(cell)!;
     return {
@@ -101,11 +112,19 @@ export class Probes {
       const probes = groups.map(([cell, labels], index): Probe => {
         return { cell, labels, name: `p${index}`, label: `@@//${ROOT}/${folder}:p${index}` };
       });
+      // Cells share the lists. They have a package of their own, so that `:all` does not analyse them outside a cell.
+      const lists = groupsOf(probes, ({ labels }) => labels.join(' '));
+      await packages.writePackage(
+        `${folder}_lists`,
+        lists.map(([{ name, labels }]) => ['target_list', { name, targets: labels.map((each) => this.flagFor(each)) }]),
+      );
       await packages.writePackage(folder, [
-        ...probes.map(({ cell, labels, name }): [string, Record<string, Value>] => [
-          'probe',
-          { name, ...this.attributes(cell, labels) },
-        ]),
+        ...lists.flatMap((alike) =>
+          alike.map(({ cell, name }): [string, Record<string, Value>] => [
+            'probe',
+            { name, ...this.attributes(cell, []), targets: [`//${ROOT}/${folder}_lists:${alike[0].name}`] },
+          ]),
+        ),
         ['repositories', { name: 'repositories', names: words }],
       ]);
       const answer = await readActions(client, model, `//${ROOT}/${folder}:all`);

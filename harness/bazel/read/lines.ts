@@ -32,15 +32,3 @@ export async function readLines(file: string, onLine: (line: string) => void, si
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
   }
 }
-
-const utf8 = new TextDecoder('utf8', { fatal: true });
-
-/** Bazel holds text as its UTF-8 bytes, one to a character, and some of its outputs encode those again. */
-export function mendEncoding(text: string): string {
-  if (!/[\xc2-\xf4][\x80-\xbf]/.test(text) || /[^\0-\xff]/.test(text)) return text;
-  try {
-    return utf8.decode(Buffer.from(text, 'latin1'));
-  } catch {
-    return text;
-  }
-}

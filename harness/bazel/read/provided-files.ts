@@ -1,7 +1,6 @@
 import type { ProvidedFiles } from '../../model/evidence.js';
 import type { Node } from '../../model/graph.js';
 import type { Answer } from '../../model/unchecked.js';
-import { mendEncoding } from './lines.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
 import type { Options } from './configurations.js';
@@ -44,7 +43,7 @@ export async function readProvidedFiles(
   await client.ask('cquery', [root], querySet(new Set(nodes.map((node) => node.canonical))), flags, {
     onLine(line) {
       if (!line.startsWith('[')) return;
-      const [label, platforms, files, runfiles, linkNames, environment] = JSON.parse(mendEncoding(line)) as [
+      const [label, platforms, files, runfiles, linkNames, environment] = JSON.parse(line) as [
         string,
         string[],
         string[],
