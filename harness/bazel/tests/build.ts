@@ -5,8 +5,8 @@ import type { Analysed, Failure } from '../../model/observation.js';
 import type { TestSettings } from '../../model/tests.js';
 import type { Batch } from '../analyse.js';
 import { build, BUILD_PROBES, type Layout } from '../build.js';
-import { mendEncoding } from '../read/lines.js';
 import { canonical } from '../read/targets.js';
+import { fromByteString } from '../unstable/encoding.js';
 import type { BazelClient } from '../server/session.js';
 import { settingsOf, type TestActions } from './settings.js';
 
@@ -48,7 +48,7 @@ async function readTestActions(client: BazelClient): Promise<Map<string, TestAct
   const query = `mnemonic("TestRunner", deps(${BUILD_PROBES}, 2))`;
   const flags = ['--output=jsonproto', '--include_commandline', '--noinclude_artifacts'];
   await client.ask('aquery', [BUILD_PROBES], query, flags, { large: true, onLine: (line) => lines.push(line) });
-  const { targets = [], actions = [] } = JSON.parse(mendEncoding(lines.join('\n')) || '{}') as ActionGraph;
+  const { targets = [], actions = [] } = JSON.parse(fromByteString(lines.join('\n')) || '{}') as ActionGraph;
   const labels = new Map(targets.map(({ id, label }) => [id, canonical(label)]));
   const entries = [...groupBy(actions, ({ targetId }) => labels.get(targetId)!)].map(([label, own]) => {
     const env = Object.fromEntries((own[0].environmentVariables ?? []).map(({ key, value = '' }) => [key, value]));
