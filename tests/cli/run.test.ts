@@ -65,7 +65,7 @@ test('on a terminal, explain shows live progress and a failing cell of a workspa
   });
   expect(stdout).toMatch(/[⠋⠙⠹] \d+ s /);
   expect(stdout).toContain(`${ESCAPE}[31m✗ exec`);
-  expect(stdout).toMatch(/runtime_darwin_arm64.*← chosen/);
+  expect(stdout).toMatch(/runtime_type → .*runtime_darwin_arm64.*:darwin_arm64.*← chosen/s);
   expect(stdout).toContain('target-fit');
   expect(readdirSync(folder)).toEqual(before);
 });
