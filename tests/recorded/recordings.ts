@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { CheckContext } from '../../harness/analysis/check-context.js';
 import { runChecks } from '../../harness/checks/all.js';
-import { machineFault } from '../../harness/engine/obstacles.js';
+import { machineFault } from '../../harness/engine/no-verdict.js';
 import { missesOf } from '../../harness/model/evidence.js';
 import { deserialise } from '../../harness/model/serial.js';
 import { judge } from '../../harness/verdict/judgement.js';
