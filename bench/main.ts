@@ -8,6 +8,7 @@ import { packagePath } from '../harness/basics/folders.js';
 import { findBazel } from '../harness/bazel/install/find.js';
 import { offlineFlags } from '../harness/bazel/install/offline.js';
 import { hostRunner } from '../harness/runners/host.js';
+import { medianOf, timed } from './timing.js';
 import { PLATFORMS, writeWorkspace } from './workspace.js';
 
 const { values: flags } = parseArgs({
@@ -23,17 +24,6 @@ const offline = await offlineFlags(bazel, runner);
 let made = 0;
 const workspace = (targets: number, copies?: number): string =>
   writeWorkspace(join(scratch, `w${made++}`), targets, copies);
-
-function timed(program: string, args: string[], cwd: string, env: object = {}): number {
-  const start = performance.now();
-  const { status, stderr } = spawnSync(program, args, {
-    cwd,
-    env: { ...process.env, ...env },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  if (status !== 0) throw new Error(`${program} ${args.join(' ')} gave ${status}:\n${stderr}`);
-  return (performance.now() - start) / 1000;
-}
 
 /** cquery and aquery for each of the first `cells` cells, on one new server. Its shutdown is not counted. */
 function plain(targets: number, cells: number): number {
@@ -81,7 +71,7 @@ function kept(): number {
 
 const samples = new Map<string, number[]>();
 const note = (name: string, value: number): void => void samples.set(name, [...(samples.get(name) ?? []), value]);
-const median = (name: string): number => samples.get(name)!.toSorted((a, b) => a - b)[samples.get(name)!.length >> 1]!;
+const median = (name: string): number => medianOf(samples.get(name)!);
 
 try {
   // Whatever is made once for a Bazel, by either side, is made before the clock starts.

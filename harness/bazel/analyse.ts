@@ -22,6 +22,7 @@ import { expandPatterns, type Expansion } from './read/targets.js';
 import { readRootModule } from './read/root-module.js';
 import { parseSelections, SelectionMemory } from './unstable/selections.js';
 import type { BazelClient, Session } from './server/session.js';
+import { selectTests, testLabels, withTests } from './tests/select.js';
 import { Wording } from './read/wording.js';
 
 /** One analysis of some cells, with all that later questions and the build need. */
@@ -53,7 +54,8 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     probeOptions(loader.options),
     supports(version, 'testToolchain') ? [TEST_TOOLCHAIN_SETTING] : [],
   );
-  const expansions = await expandAll(loader, cells);
+  const [ofBuild, ofTests] = [await expandAll(loader, cells), await selectTests(loader, cells)];
+  const expansions = new Map(cells.map((cell) => [cell, withTests(ofBuild.get(cell)!, ofTests.get(cell))]));
   const hostPlatform = await readRcHostPlatform(loader);
   const setups = new Map(cells.map((cell) => [cell, setupOf(cell, loader.options, runner.machine, hostPlatform)]));
   await addLibcConstraints(loader, setups);
@@ -104,7 +106,11 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     const observe = (cell: Cell): Observation => {
       const { faults, labels } = expansions.get(cell)!;
       const failed = whole !== undefined && labels.length > 0 ? [...faults, { text: whole }] : faults;
-      return observationOf(cell, batch, failed, (whole === undefined && probes.results.get(cell)) || new Map());
+      const tests = ofTests.has(cell) && { tests: testLabels(ofBuild.get(cell)!, ofTests.get(cell)!, model.names) };
+      return {
+        ...observationOf(cell, batch, failed, (whole === undefined && probes.results.get(cell)) || new Map()),
+        ...tests,
+      };
     };
     return { ...batch, observations: new Map(cells.map((cell) => [cell, observe(cell)])) };
   }

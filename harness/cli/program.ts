@@ -46,6 +46,7 @@ export async function runProgram(args: string[]): Promise<number> {
     ...flags.runningMatrix(strict),
   ];
   command('audit', 'run the built-in checks, with no scenario', [...auditing(), flags.out()])
+    .option('--tests', 'also run the tests among the targets, in each cell')
     .usage('[options] [dir] [-- target...]')
     .argument('[dir]', WORKSPACE)
     .argument('[target...]', TARGETS)

@@ -24,6 +24,8 @@ export interface AuditOptions extends PlatformOptions {
   /** Target patterns. Default: `//...`. */
   targets?: string[];
   offline?: boolean;
+  /** Also run the tests among the targets. */
+  tests?: boolean;
   /** Each is `CHECK` or `CHECK:PATH`, as globs. */
   allow?: string[];
 }
@@ -47,14 +49,22 @@ export function auditScenario(options: AuditOptions, own?: OwnPlatforms): Scenar
   const folder = workspaceAround(options.folder ?? '.');
   const buildTargets = targets.every((pattern) => pattern.startsWith('-')) ? ['//...', ...targets] : targets;
   const place = { file: shownPath(folder, process.cwd()) };
-  const common = { axes: {}, buildTargets, expect: [], allow: allowancesOf(options.allow, place), place };
+  const testTargets = options.tests ? buildTargets : undefined;
+  const common = {
+    axes: {},
+    buildTargets,
+    ...(testTargets && { testTargets }),
+    expect: [],
+    allow: allowancesOf(options.allow, place),
+    place,
+  };
   return {
     name: AUDIT,
     file: place.file,
     folder,
     // The platforms are left out, so that the audits of several machines can be merged.
     digest: createHash('sha256')
-      .update(JSON.stringify({ buildTargets, offline, allow: options.allow }))
+      .update(JSON.stringify({ buildTargets, offline, allow: options.allow, testTargets }))
       .digest('hex'),
     platforms: platforms.all,
     offline,

@@ -36,7 +36,7 @@ export function rerunWords(cell: Cell, options: RunOptions, bazelVersion: string
   ];
 }
 
-function auditFlags({ exec, target, offline, allow }: Cell, supported?: boolean): string[] {
+function auditFlags({ exec, target, offline, allow, testTargets }: Cell, supported?: boolean): string[] {
   // Only a target that comes from a config has flags.
   const config = target.flags?.[0]?.split(/=(.*)/s, 2);
   return [
@@ -45,6 +45,7 @@ function auditFlags({ exec, target, offline, allow }: Cell, supported?: boolean)
     ...(config ?? ['--target', target.label ?? target.name]),
     ...allow.flatMap(({ check, path }) => ['--allow', path === undefined ? check : `${check}:${path}`]),
     ...(supported ? ['--supported'] : []),
+    ...(testTargets ? ['--tests'] : []),
     ...(offline ? ['--offline'] : []),
   ];
 }

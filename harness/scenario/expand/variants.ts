@@ -59,9 +59,33 @@ export function variantsOf(source: Source, written: RawScenario, platforms: Know
       workspace: fill.key(written, 'workspace', [], FORMS.filled)?.replaceAll('\\', '/'),
       buildTargets,
       buildFlags: [...fill.list(written.build_flags, ['build_flags']).filter(Boolean), ...(target.flags ?? [])],
+      ...testsOf(written, fill),
       expect: expect(),
       allow: allow(),
       place: source.place(path),
     };
   });
+}
+
+/** An axis may switch all tests off with an empty value. */
+function testsOf(written: RawScenario, fill: TemplateExpander): Pick<Variant, 'testTargets' | 'testFlags'> {
+  const { source } = fill;
+  const testTargets = fill.list(written.test_targets, ['test_targets']).filter(Boolean);
+  const testFlags = fill.list(written.test_flags, ['test_flags']).filter(Boolean);
+  if (written.test_flags && !written.test_targets && !source.isDamaged(['test_targets'])) {
+    source.reportKey(
+      ['test_flags'],
+      '"test_flags" has no effect without "test_targets".',
+      'Add test_targets: ["//..."]',
+    );
+  }
+  if (testTargets.length === 0) return {};
+  if (testTargets.every((pattern) => pattern.startsWith('-'))) {
+    source.report(
+      ['test_targets'],
+      '"test_targets" names no test.',
+      'Start with a pattern that adds tests, such as "//...".',
+    );
+  }
+  return { testTargets, testFlags };
 }

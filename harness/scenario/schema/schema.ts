@@ -129,6 +129,11 @@ export const scenarioSchema = keys({
     list(filled(), { atLeastOne: true }),
   ),
   build_flags: optional('Flags for Bazel, one per entry.', list(text())),
+  test_targets: optional(
+    'Patterns of the tests to run in each cell; a leading - subtracts. Default: none.',
+    list(filled(), { atLeastOne: true }),
+  ),
+  test_flags: optional('Flags for `bazel test`, one an entry.', list(text())),
   matrix: optional('The axes. Every combination of their values is a cell.', matrix),
   platforms: optional(
     'Refinements of built-in platforms, and platforms of your own.',
