@@ -12,9 +12,9 @@ class LongFirst extends BaseSequencer {
   }
 }
 
-// A test that imports none of these starts no Bazel, container, compiler or built CLI.
+// A test that imports none of these starts no Bazel, container, browser, compiler or built CLI.
 const TOOLS =
-  /from '(execa|node:child_process|[^']*\/(support|bazel|docker|programs|needs|git|github|wine|processes)\.js)'/;
+  /from '(execa|node:child_process|[^']*\/(support|browser|bazel|docker|programs|needs|git|github|wine|processes)\.js)'/;
 
 function unitTests() {
   const files = readdirSync(new URL('tests', import.meta.url), { recursive: true });
