@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { cli, freshMachine } from '../cli/support.js';
-import { runIn, verdictOf, wordsOf } from '../faults/support.js';
-import { reachOverTcp, useEngine } from '../support/docker.js';
+import { cli } from '../cli/support.js';
+import { runIn } from '../faults/support.js';
+import { useEngine } from '../support/docker.js';
 import { temporaryFolder } from '../support/folders.js';
 
 const RULESET = {
@@ -22,22 +22,11 @@ local_path_override(module_name = "rules_x", path = "../..")`,
   'e2e/smoke/toolchain-matrix.yaml': 'offline: true\nmatrix: { exec: ubuntu-x86_64, target: ubuntu-x86_64 }\n',
 };
 
-test.for(['local', 'remote'])(
-  "a ruleset's test module builds in a container of a %s engine",
-  async (where, context) => {
-    const { socketPath, cache } = useEngine(context);
-    const folder = temporaryFolder(RULESET);
-    const env = { TOOLCHAIN_MATRIX_CACHE: cache };
-    const { DOCKER_HOST } = process.env;
-    onTestFinished(
-      async () => void (await cli(folder, ['clean'], { env: { ...freshMachine(), ...env, DOCKER_HOST } })),
-    );
-    if (where === 'remote') await reachOverTcp(socketPath);
-    const { report } = await runIn(context, join(folder, 'e2e', 'smoke'), ['--runner', 'docker'], { env });
-    const said = `${report.cells[0].reason} ${wordsOf(report.cells)}`;
-    expect(
-      report.cells.map((cell) => [verdictOf(cell), cell.runner, cell.depth]),
-      said,
-    ).toEqual([['pass', 'docker', 'build']]);
-  },
-);
+// tests/runners/docker/nested-folders.test.ts has the remote engine, which would be sent all of conda's Bazel here.
+test("a ruleset's test module builds in a container", async (context) => {
+  const folder = temporaryFolder(RULESET);
+  const env = { TOOLCHAIN_MATRIX_CACHE: useEngine(context).cache };
+  onTestFinished(async () => void (await cli(folder, ['clean'], { env })));
+  const { report, stdout } = await runIn(context, join(folder, 'e2e', 'smoke'), ['--runner', 'docker'], { env });
+  expect(report.cells, stdout).toMatchObject([{ status: 'pass', runner: 'docker', depth: 'build' }]);
+});
