@@ -11,6 +11,7 @@ import { execPlatform } from './exec-platform.js';
 import { hostLeak } from './host-leak.js';
 import { mixedType } from './mixed-type.js';
 import { output } from './output.js';
+import { outputsStart } from './outputs-start.js';
 import { resolves } from './resolves.js';
 import { runnable } from './runnable.js';
 import { shadowed } from './shadowed.js';
@@ -18,12 +19,15 @@ import type { Check, Deferred, Raised, CheckContext } from '../analysis/check-co
 import { targetFit } from './target-fit.js';
 import { hasTests } from './test.js';
 import { toolchain } from './toolchain.js';
+import { toolsStart } from './tools-start.js';
 
 /** In the order in which their findings are shown. */
 const CHECKS: Check[] = [
   resolves,
   execFit,
+  toolsStart,
   targetFit,
+  outputsStart,
   execPlatform,
   builds,
   compatible,

@@ -6,6 +6,7 @@ import { readModuleVersions } from '../bazel/read/module-versions.js';
 import { runChecks, type Checked } from '../checks/all.js';
 import { resolutionsOf } from '../analysis/ranking/explain.js';
 import { runsOf } from '../checks/runnable.js';
+import { loadingOf } from '../analysis/loading/cell.js';
 import { CheckContext } from '../analysis/check-context.js';
 import type { Cell } from '../matrix/cell.js';
 import { missesOf } from '../model/evidence.js';
@@ -145,6 +146,7 @@ export class CellRun {
       ...unappliedOf(checkContext),
       resolutions: resolutionsOf(checkContext),
       ships: shipsOf(checkContext),
+      needs: loadingOf(checkContext).needs,
       incompatible: observation.targets.flatMap(({ state, label }) => (state === 'incompatible' ? [label] : [])),
       modules: await readModuleVersions(serverGroup.session.server, moduleRepositoriesOf(checkContext)),
       ...(runs?.ranOn && { ranOn: runs.ranOn }),

@@ -1,0 +1,52 @@
+import { posix } from 'node:path';
+import type { Binary, Entry } from '../../binaries/facts.js';
+import { realFile, type BuildFile } from '../../model/actions.js';
+import type { CheckContext } from '../check-context.js';
+import { runfilesPath } from '../programs/links.js';
+import type { NativeFile } from './loader.js';
+
+/** Where the execution root lies in a tree of build files. No absolute search path leads there. */
+export const EXECUTION_ROOT = '/\0/_main';
+
+/** The absolute path in such a tree of a path from the execution root. */
+export const inTree = (path: string): string => posix.join(EXECUTION_ROOT, path);
+
+/** The path from the execution root of one in the tree, or nothing for a path of the machine. */
+export function fromTree(path: string): string | undefined {
+  return path.startsWith('/\0/') ? posix.relative(EXECUTION_ROOT, path) : undefined;
+}
+
+export function shownIn({ observation }: CheckContext): (path: string) => string {
+  return (path) => observation.names.path(fromTree(path) ?? path);
+}
+
+/** The entries of a tree that is laid out as Bazel lays out files: in the execution root, and in a runfiles tree. */
+export class BuildFiles {
+  readonly entries = new Map<string, Entry>();
+  /** Where `bazel run` starts a program, and what its runfiles' paths start from. */
+  readonly runfilesRoot?: string;
+
+  constructor(executable?: BuildFile) {
+    this.runfilesRoot = executable && inTree(`${executable.path}.runfiles`);
+  }
+
+  /** `member` is a path inside the folder `file`. */
+  add(file: BuildFile, entry: Entry, member = ''): void {
+    const own = inTree(posix.join(file.path, member));
+    const real = inTree(posix.join(realFile(file).path, member));
+    // A folder's links start from its own root.
+    const isRooted = entry.link?.startsWith('/') && member !== '';
+    const placed = isRooted ? { link: inTree(file.path) + entry.link } : entry;
+    for (const path of [real, own]) this.entries.set(path.slice(1), placed);
+    if (this.runfilesRoot) {
+      this.entries.set(posix.join(this.runfilesRoot, runfilesPath(file), member).slice(1), placed);
+    }
+  }
+
+  /** A file runs from behind its links on one machine, and from where its link was once it has been copied. */
+  nativeFile(file: BuildFile, binary: Binary, member = ''): NativeFile {
+    const paths = [file, realFile(file)].map(({ path }) => inTree(posix.join(path, member)));
+    if (this.runfilesRoot) paths.push(posix.join(this.runfilesRoot, runfilesPath(file), member));
+    return { path: paths[0]!, binary, folders: [...new Set(paths.map(posix.dirname))] };
+  }
+}

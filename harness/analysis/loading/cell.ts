@@ -1,0 +1,134 @@
+import { getOrMake } from '../../basics/maps.js';
+import { lastSegment } from '../../basics/paths.js';
+import { scriptEntry } from '../../binaries/text-files.js';
+import { filesIn, neededFor, realFile, type BuildFile } from '../../model/actions.js';
+import { closure } from '../../model/graph.js';
+import type { Needs } from '../../model/needs.js';
+import type { Analysed } from '../../model/observation.js';
+import { misfit } from '../../platforms/fit.js';
+import type { CheckContext, NamedPlatform } from '../check-context.js';
+import { textOf } from '../programs/programs.js';
+import { builderScriptOf, workerOf } from '../provenance/destination.js';
+import { Shipped, type Notable } from '../provenance/shipped.js';
+import { accepts, labelOf, labelProblem } from './labels.js';
+import { highestNeeds } from './needs.js';
+import { interpreterProblem, scriptProblem } from './scripts.js';
+import { ShippedLoading, type ShippedProblem } from './shipped.js';
+
+export interface CellLoading {
+  problems: Map<Analysed, ShippedProblem[]>;
+  needs: Needs;
+}
+
+const judged = new WeakMap<CheckContext, CellLoading>();
+
+/** Whether what each target of a cell ships will start, and the most that it all asks of the cell's target. */
+export function loadingOf(context: CheckContext): CellLoading {
+  if (!judged.has(context)) judged.set(context, judgeCell(context));
+  return judged.get(context)!;
+}
+
+function judgeCell(context: CheckContext): CellLoading {
+  const shipped = new Shipped(context);
+  const isMoved = [...context.nodes].some(
+    ({ configuration: own }) => own?.platform && !own.isTool && own.platform !== context.observation.targetPlatform,
+  );
+  const problems = new Map<Analysed, ShippedProblem[]>();
+  const needs: Needs[] = [];
+  let parts: Set<BuildFile> | undefined;
+  for (const target of context.targets) {
+    const files = shipped.filesOf(target);
+    const loading =
+      files.notable.length > 0 && !shipped.shipsNothing(target)
+        ? new ShippedLoading(context, target, files, !isMoved && !workerOf(context, target))
+        : undefined;
+    needs.push(...(loading?.needs ?? []));
+    // A layer alone has none of the other layers' libraries. It is judged in what it is packed into.
+    const isPart = ({ file, kind, problem }: ShippedProblem): boolean =>
+      kind !== 'binary' && problem.kind !== 'version' && (parts ??= packedParts(context, shipped)).has(realFile(file));
+    problems.set(target, [
+      ...(loading?.problems.filter((each) => !isPart(each)) ?? []),
+      ...launcherProblems(context, target),
+      ...labelProblems(context, target, shipped, files.notable),
+    ]);
+  }
+  return { problems, needs: highestNeeds(needs) };
+}
+
+/** The files that go into an archive or an image which some target ships. */
+function packedParts(context: CheckContext, shipped: Shipped): Set<BuildFile> {
+  const packs = context.targets.flatMap((target) => shipped.filesOf(target).notable.filter(({ facts }) => facts.trees));
+  return neededFor(packs.flatMap(({ real }) => real.producer?.inputs ?? [])).files;
+}
+
+function platformOf(context: CheckContext, { node }: Analysed): NamedPlatform {
+  return context.platform(node.configuration?.platform ?? context.observation.targetPlatform);
+}
+
+/** For an executable that is a script. A filegroup of one file has that as its executable, and nobody runs it. */
+function launcherProblems(context: CheckContext, target: Analysed): ShippedProblem[] {
+  const { executable: file, node } = target;
+  const text = file?.producer?.owner === node ? textOf(context, realFile(file)) : undefined;
+  if (!file || text === undefined) return [];
+  const { shebang } = scriptEntry(text);
+  const isShipped = (name: string): boolean =>
+    filesIn(target.ships).some(
+      ({ path }) => lastSegment(path).startsWith(name) && /^[\d.]*$/.test(lastSegment(path).slice(name.length)),
+    );
+  const on = (platform: NamedPlatform): ShippedProblem[] => {
+    const { machine } = platform;
+    const problem =
+      machine &&
+      (scriptProblem(file.path, text, machine) ??
+        (shebang ? interpreterProblem(shebang, machine, isShipped) : undefined));
+    return problem ? [{ file, kind: 'script', problem, platform }] : [];
+  };
+  const worker = workerOf(context, target);
+  const onTarget = on(worker ? context.execPlatform(worker) : platformOf(context, target));
+  const onBuilder = on(context.execPlatform(context.observation.execPlatform));
+  if (onTarget.length + onBuilder.length === 0) return [];
+  const script = builderScriptOf(context, target);
+  // Where only its name or text suggests the builder, either machine will do.
+  return !script ? onTarget : script.byRule || onTarget.length > 0 ? onBuilder : [];
+}
+
+const labelled = new WeakMap<CheckContext, Map<BuildFile, boolean>>();
+
+/** For the wheels, Debian packages and images among a target's outputs. */
+function labelProblems(
+  context: CheckContext,
+  target: Analysed,
+  shipped: Shipped,
+  notable: Notable[],
+): ShippedProblem[] {
+  const { observation } = context;
+  const platform = platformOf(context, target);
+  const { machine } = platform;
+  return target.outputs.flatMap((file): ShippedProblem[] => {
+    const real = realFile(file);
+    const isRead =
+      real.producer?.kind !== 'write' &&
+      context.canRead(real) &&
+      (!real.producer || observation.builds.get(target)?.length === 0);
+    const facts = isRead ? observation.evidence.contents.get(real.path) : undefined;
+    const label = labelOf(lastSegment(file.path), facts ?? {});
+    const problem = label && machine && labelProblem(label, machine, 'same os');
+    if (!problem || shipped.shipsNothing(target)) return [];
+    // Its files are reported already.
+    const files = notable.find((each) => each.file === file)?.facts.binaries ?? [];
+    if (files.some(({ binary, image }) => !image && misfit(binary, machine))) return [];
+    if (!labelled.has(context)) labelled.set(context, new Map());
+    const isExplained = getOrMake(labelled.get(context)!, file, () => {
+      const below = closure([target.node], ({ dependencies }) =>
+        dependencies.filter((each) => !each.configuration?.isTool),
+      );
+      const others = new Set([...below].flatMap(({ configuration }) => configuration?.platform ?? []));
+      others.delete(platform.label);
+      return [...others].some((each) => {
+        const other = context.platform(each).machine;
+        return !other || label.machines.some((one) => one.os === other.os && accepts(other, one));
+      });
+    });
+    return isExplained ? [] : [{ file, kind: facts?.kind ?? 'archive', problem, platform }];
+  });
+}

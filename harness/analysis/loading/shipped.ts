@@ -1,0 +1,195 @@
+import { getOrMake } from '../../basics/maps.js';
+import { lastSegment } from '../../basics/paths.js';
+import type { FileFacts, FoundBinary } from '../../binaries/facts.js';
+import { setsLibraryPath } from '../../binaries/text-files.js';
+import { filesIn, isGenerated, neededFor, realFile, type BuildFile } from '../../model/actions.js';
+import type { Needs } from '../../model/needs.js';
+import type { Analysed } from '../../model/observation.js';
+import { misfit } from '../../platforms/fit.js';
+import type { Machine } from '../../platforms/platform.js';
+import type { CheckContext, NamedPlatform } from '../check-context.js';
+import { textOf } from '../programs/programs.js';
+import { judgeItem } from '../provenance/item.js';
+import { memberOf, type Route } from '../provenance/routes.js';
+import type { Notable, ShippedFiles } from '../provenance/shipped.js';
+import { judgeTrees } from './archive.js';
+import { BuildFiles } from './build-files.js';
+import { nameKey, treeOf, type FileTree } from './file-tree.js';
+import { judgeLoading, judgeVersions, type Judged } from './native-file.js';
+import type { Problem } from './problem.js';
+
+/** A problem of one of a target's files. */
+export interface ShippedProblem {
+  file: BuildFile;
+  kind: FileFacts['kind'];
+  problem: Problem;
+  platform: NamedPlatform;
+  route?: Route;
+}
+
+const judgedArchives = new WeakMap<FileFacts, Map<Machine, Judged>>();
+
+/** Whether the native files that one target ships will load, each on the platform that it is meant for. */
+export class ShippedLoading {
+  readonly problems: ShippedProblem[] = [];
+  /** Of the files that are for the cell's target. */
+  readonly needs: Needs[] = [];
+  private readonly files: BuildFiles;
+  private readonly own: NamedPlatform;
+  private madeTree?: FileTree;
+  private holds?: (path: string) => boolean;
+
+  /** `isPlain`: nothing in the cell is meant for another platform than its target. */
+  constructor(
+    private readonly context: CheckContext,
+    private readonly target: Analysed,
+    private readonly shipped: ShippedFiles,
+    private readonly isPlain: boolean,
+  ) {
+    this.files = new BuildFiles(target.executable);
+    this.own = context.platform(context.observation.targetPlatform);
+    for (const notable of shipped.notable) {
+      const { facts } = notable;
+      if (facts.kind !== 'binary') this.judgePacked(notable);
+      for (const found of facts.binaries) {
+        const isLoose = !found.image && found.members.length === (facts.kind === 'folder' ? 1 : 0);
+        if (isLoose && found.binary.kind !== 'object') this.judgeLoose(notable, found);
+      }
+    }
+  }
+
+  private judgeLoose(notable: Notable, found: FoundBinary): void {
+    const { target, files } = this;
+    const { file } = notable;
+    const { binary, members } = found;
+    const isRoot = binary.kind === 'executable' || (members.length === 0 && target.outputs.includes(file));
+    this.judge(notable, [found], (machine) => {
+      if (misfit(binary, machine)) return { problems: [], needs: {} };
+      const native = files.nativeFile(file, binary, members[0]);
+      const around = {
+        machine,
+        tree: this.lazyTree,
+        workingFolders: files.runfilesRoot ? [`${files.runfilesRoot}/_main`] : [],
+        isLaunched: isRoot && this.isLaunched(file),
+      };
+      const { problems, needs } = (isRoot ? judgeLoading : judgeVersions)(native, around);
+      return { problems: problems.flatMap((each) => this.reconsidered({ ...each, members }, notable)), needs };
+    });
+  }
+
+  private judgePacked(notable: Notable): void {
+    const { facts } = notable;
+    // A folder's own files lie among the runfiles.
+    const trees = facts.trees?.filter(({ image, members }) => image || facts.kind !== 'folder' || members.length > 0);
+    if (!trees?.length) return;
+    if (!judgedArchives.has(facts)) judgedArchives.set(facts, new Map());
+    const found = facts.binaries.filter(({ image, binary }) => !image && binary.kind !== 'object');
+    this.judge(notable, found, (machine) =>
+      getOrMake(judgedArchives.get(facts)!, machine, () => judgeTrees({ ...facts, trees }, machine)),
+    );
+  }
+
+  /** Tracing a file costs much, so it is done only where the answer matters. */
+  private judge(notable: Notable, found: FoundBinary[], on: (machine: Machine) => Judged): void {
+    const { context, target, own } = this;
+    const { file, facts } = notable;
+    const plain = on(context.cell.target);
+    const destinations = new Map<string, { platform: NamedPlatform; route?: Route }>();
+    if (found.length === 0 || (this.isPlain && plain.problems.length === 0)) destinations.set('', { platform: own });
+    else {
+      for (const each of found) {
+        const packed = each.members.length > (facts.kind === 'folder' ? 1 : 0);
+        const holds = (this.holds ??= memberOf(target.ships));
+        const { outcome, platform, route } = judgeItem(context, { ...notable, target, found: each, packed }, holds);
+        if (outcome !== 'fits' || destinations.has(platform.name)) continue;
+        // A tool in the runfiles that happens to fit the target is still the builder's.
+        const isTool = !packed && route.toolPlatform !== undefined && platform.machine === own.machine;
+        destinations.set(platform.name, {
+          platform: isTool ? context.execPlatform(route.toolPlatform!) : platform,
+          route,
+        });
+      }
+    }
+    for (const { platform, route } of destinations.values()) {
+      const { problems, needs } =
+        platform.machine === context.cell.target ? plain : on(platform.machine ?? context.cell.target);
+      if (platform.machine === context.cell.target) this.needs.push(needs);
+      for (const problem of problems) this.problems.push({ file, kind: facts.kind, problem, platform, route });
+    }
+  }
+
+  /** Made when a file first looks beyond the base system. */
+  private readonly lazyTree: FileTree = {
+    open: (path) => this.tree().open(path),
+    lookalikes: (library) => this.tree().lookalikes(library),
+  };
+
+  private tree(): FileTree {
+    if (this.madeTree) return this.madeTree;
+    for (const { file, real, facts } of this.shipped.notable) {
+      const link = real.producer?.linkTo;
+      const inside =
+        facts.kind === 'folder' ? facts.trees?.find(({ image, members }) => !image && !members.length) : undefined;
+      if (facts.kind === 'binary') this.files.add(file, { binary: facts.binaries[0]!.binary });
+      else if (facts.kind === 'unreadable') this.files.add(file, link === undefined ? {} : { link });
+      for (const [member, entry] of inside?.entries ?? [])
+        if (entry.binary || entry.link) this.files.add(file, entry, member);
+    }
+    return (this.madeTree = treeOf(this.files.entries));
+  }
+
+  /** A program in the runfiles is started by the target's own, which may first tell the loader where to look. */
+  private isLaunched(file: BuildFile): boolean {
+    const { executable } = this.target;
+    if (executable && realFile(executable) === realFile(file)) return false;
+    const launchers = executable
+      ? [executable]
+      : this.target.outputs.filter(({ path }) => /\.(sh|bash|bat|cmd)$/.test(path));
+    return launchers.some((each) => {
+      const text = textOf(this.context, realFile(each));
+      return text === undefined || setsLibraryPath(text);
+    });
+  }
+
+  /** The tree has only what could be read. Before a library is called missing, the rest of the target is asked. */
+  private reconsidered(problem: Problem, { real }: Notable): Problem[] {
+    const isAboutLibrary =
+      problem.kind === 'version'
+        ? !problem.name.startsWith('macOS')
+        : !('what' in problem) || problem.what === 'library';
+    if (!isAboutLibrary) return [problem];
+    const { context, target, shipped } = this;
+    const name = problem.kind === 'version' ? 'libstdc++.so.6' : nameKey(problem.name);
+    const isUnread = (file: BuildFile): boolean => isGenerated(realFile(file)) && !context.canRead(realFile(file));
+    const mayBeIt = (file: BuildFile): boolean => file.isFolder === true || nameKey(file.path) === name;
+    if (shipped.waits && filesIn(target.ships).some((file) => mayBeIt(file) && isUnread(file))) return [];
+
+    const launch = target.executable && context.observation.evidence.providedFiles.get(target.node);
+    if (launch?.value?.linkNames.some((path) => nameKey(path) === name)) return [];
+    const environment = [
+      ...(launch?.value?.environment ?? []),
+      ...target.node.actions.flatMap(({ mnemonic, env }) => (mnemonic === 'TestRunner' ? Object.keys(env) : [])),
+    ];
+    if (environment.some(setsLibraryPath) && this.lazyTree.lookalikes(name).length > 0) return [];
+    if (launch?.unknown !== undefined && problem.kind !== 'version') return [{ ...problem, isProven: false }];
+
+    const isAbsent = problem.kind === 'system' || problem.kind === 'no-match';
+    const isProgram = isAbsent && target.executable !== undefined && realFile(target.executable) === real;
+    const materials = isProgram && real.producer ? [...neededFor([real.producer.inputs]).files] : [];
+    const made = materials.find(
+      (file) => isGenerated(realFile(file)) && lastSegment(file.path) === lastSegment(problem.name),
+    );
+    if (!made) return [problem];
+    const { members, through } = problem;
+    return [
+      {
+        kind: 'not-shipped',
+        name: problem.name,
+        at: context.observation.names.path(made.path),
+        isProven: true,
+        members,
+        through,
+      },
+    ];
+  }
+}

@@ -1,0 +1,104 @@
+import { posix } from 'node:path';
+import { lastSegment } from '../../basics/paths.js';
+import type { Binary } from '../../binaries/facts.js';
+import { scriptEntry, setsLibraryPath } from '../../binaries/text-files.js';
+import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
+import { repositoryAt } from '../../model/host-use.js';
+import { misfit } from '../../platforms/fit.js';
+import type { Machine } from '../../platforms/platform.js';
+import type { CheckContext } from '../check-context.js';
+import { byPath, inputsOf } from '../programs/locate.js';
+import { textOf, type Programs, type Start } from '../programs/programs.js';
+import { BuildFiles, EXECUTION_ROOT, fromTree, inTree } from './build-files.js';
+import { treeOf, type FileTree } from './file-tree.js';
+import { judgeLoading, type Surroundings } from './native-file.js';
+import type { Problem } from './problem.js';
+import { interpreterProblem, scriptProblem } from './scripts.js';
+
+const LIBRARY = /\.(so(\.[\d.]+)?|dylib|dll)$|\.framework\//i;
+/** A compiler's inputs hold the target's libraries too, and those were never meant for the compiler. */
+const SYSROOT = /sysroot|\/usr\/lib|\.sdk\//i;
+
+/** Why a program that an action surely starts will not start on `machine`. */
+export function judgeTool(
+  context: CheckContext,
+  action: Action,
+  programs: Programs,
+  { files: [file], wrapper }: Start,
+  machine: Machine,
+): Problem[] {
+  const real = realFile(file!);
+  const text = textOf(context, real);
+  const isDirect = wrapper === undefined && posix.normalize(action.argv[0]!.replaceAll('\\', '/')) === file!.path;
+  if (text !== undefined) {
+    // On Windows, bash starts a `#!` script itself.
+    const script = isDirect || machine.os !== 'windows' ? scriptProblem(file!.path, text, machine) : undefined;
+    const { shebang } = scriptEntry(text);
+    const isInput = (name: string): boolean => inputsOf(action).some(({ path }) => lastSegment(path) === name);
+    const problem = script ?? (shebang ? interpreterProblem(shebang, machine, isInput) : undefined);
+    return problem ? [problem].filter((each) => !isOfThisMachine(each, real)) : [];
+  }
+  const facts = context.canRead(real) ? context.observation.evidence.headers.get(real.path) : undefined;
+  const binary = facts?.kind === 'binary' ? facts.binaries[0]!.binary : undefined;
+  if (binary?.kind !== 'executable' || misfit(binary, machine)) return [];
+
+  const native = new BuildFiles().nativeFile(file!, binary);
+  // Most programs need the base system alone, and then the inputs need not be read.
+  if (judgeLoading(native, { tree: treeOf(new Map()), machine }).problems.length === 0) return [];
+  const around = { ...surroundingsOf(context, action, programs, real, binary), machine };
+  return judgeLoading(native, around).problems.filter((each) => !isOfThisMachine(each, real));
+}
+
+/** What a repository rule or the build took from a Nix store, the exec machine has taken from its own. */
+function isOfThisMachine(problem: Problem, file: BuildFile): boolean {
+  return problem.kind === 'build-machine' && problem.at.startsWith('/') && (isGenerated(file) || isFetched(file.path));
+}
+
+const isFetched = (path: string): boolean => /^(external|\.\.)\//.test(path);
+
+function surroundingsOf(
+  context: CheckContext,
+  action: Action,
+  { wrappers }: Programs,
+  program: BuildFile,
+  binary: Binary,
+): Omit<Surroundings, 'machine'> {
+  const { headers } = context.observation.evidence;
+  const inputs = inputsOf(action);
+  const files = new BuildFiles();
+  for (const input of inputs.filter(({ path }) => LIBRARY.test(path) || binary.interpreter === path)) {
+    const real = realFile(input);
+    const facts = context.canRead(real) ? headers.get(real.path) : undefined;
+    files.add(input, { binary: facts?.kind === 'binary' ? facts.binaries[0]!.binary : undefined });
+  }
+  const declared = treeOf(files.entries);
+  const byInput = new Map(inputs.map((input) => [input.path, input]));
+  const tree: FileTree = {
+    lookalikes: declared.lookalikes,
+    open(wanted) {
+      const path = fromTree(posix.normalize(wanted));
+      const opened = declared.open(wanted);
+      // A sandbox links to a fetched program, whose $ORIGIN is then the whole repository. A folder is not listed.
+      if (opened || path === undefined || !(isFetched(path) || byPath(path, byInput))) return opened;
+      const file = byPath(path, byInput);
+      if (file && !context.canRead(file)) return { path: inTree(path), entry: {} };
+      const facts = headers.get(path);
+      return facts?.kind === 'binary' ? { path: inTree(path), entry: facts.binaries[0]! } : undefined;
+    },
+  };
+  const texts = [
+    ...action.argv,
+    ...Object.keys(action.env),
+    ...wrappers.map(({ file }) => textOf(context, realFile(file))),
+  ];
+  const home = isGenerated(program) ? undefined : repositoryAt(program.path);
+  return {
+    tree,
+    workingFolders: [EXECUTION_ROOT],
+    isLaunched: texts.some((text) => text && setsLibraryPath(text)) || (binary.format === 'pe' && hasOwnPath(action)),
+    isMeant: ({ path }) => !SYSROOT.test(path) && (home === undefined || repositoryAt(fromTree(path)!) === home),
+  };
+}
+
+/** Windows also looks for DLLs along PATH. */
+const hasOwnPath = ({ env }: Action): boolean => /(^|;)(?![A-Za-z]:|\/)[^;]/.test(env.PATH ?? '');

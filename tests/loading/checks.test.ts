@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { needsLinux, runIn } from '../faults/support.js';
+import { temporaryFolder } from '../support/folders.js';
+import { CASES, workspace } from './workspace.js';
+
+test.for([
+  ['built', 'build', 9],
+  ['resolved', 'resolve', 9],
+])('whether it starts there: the %s cells at depth %s, on Bazel %i', async ([scenarios, depth, major], context) => {
+  needsLinux(context);
+  const { report } = await runIn(context, temporaryFolder(workspace()), [scenarios, '--depth', depth], { major });
+  expect(report.cells.flatMap(({ reason }) => reason ?? [])).toEqual([]);
+  const findings = report.cells.flatMap((cell) => cell.findings).filter(({ severity }) => severity !== 'note');
+  const cases = Object.entries(CASES).filter(
+    ([, [, , exec = 'ubuntu-x86_64']]) => (exec === 'ubuntu-x86_64') === (depth === 'build'),
+  );
+  const wrong = cases.flatMap(([name, [, expected]]) => {
+    const own = findings.filter(({ label }) => label === `//:${name}`);
+    const got = own.map(({ severity, check }) => `${severity} ${check}`).join();
+    return got === expected ? [] : [`${name}: ${got} ${own.map(({ message }) => message)}`];
+  });
+  expect(wrong).toEqual([]);
+  if (depth === 'resolve') return;
+  expect(report.cells.find(({ target }) => target === 'ubuntu-x86_64').needs).toEqual({
+    glibc: '2.17',
+    glibcxx: '3.4.34',
+    libraries: ['liba.so', 'libc.so.6', 'libstdc++.so.6'],
+  });
+});
