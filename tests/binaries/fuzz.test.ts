@@ -11,7 +11,7 @@ import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { describeBinary, imageMachine, misfit } from '../../harness/platforms/fit.js';
 import { elf, machO, pe, universal } from '../support/binaries.js';
 import { linkedElf, linkedMachO, linkedPe } from '../support/linked.js';
-import { GLIBC_LAYER, image } from '../loading/support.js';
+import { GLIBC_LAYER, image } from '../loading/samples.js';
 import { ar, ociLayout, sealed, tar, tarHeader, tgz, zip } from './archives.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 250);

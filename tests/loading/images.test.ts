@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { ociLayout, tar } from '../binaries/archives.js';
 import { elf } from '../support/binaries.js';
 import { linkedElf } from '../support/linked.js';
-import { GLIBC_LAYER as BASE, image, inspected, library, said } from './support.js';
+import { GLIBC_LAYER as BASE, image, inspected, library, said } from './samples.js';
 
 const still = elf('x86_64');
 const app = linkedElf({ needed: ['libc.so.6'] });

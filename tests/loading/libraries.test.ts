@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { ar, tar, zip } from '../binaries/archives.js';
 import { elf } from '../support/binaries.js';
 import { linkedElf, linkedMachO, linkedPe } from '../support/linked.js';
-import { inspected, library, said } from './support.js';
+import { inspected, library, said } from './samples.js';
 
 const app = (more = {}) => linkedElf({ needed: ['liba.so.1', 'libc.so.6'], runpath: '$ORIGIN/../lib', ...more });
 const a = library('liba.so.1');

@@ -10,7 +10,7 @@ import { tar } from '../binaries/archives.js';
 import { temporaryFolder } from '../support/folders.js';
 import { needs } from '../support/needs.js';
 import { needsPrograms } from '../support/programs.js';
-import { said } from './support.js';
+import { said } from './samples.js';
 
 const SOURCES = {
   'b.c': 'int b(void) { return 0; }',

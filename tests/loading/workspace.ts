@@ -2,7 +2,7 @@
 import { tar, zip } from '../binaries/archives.js';
 import { elf } from '../support/binaries.js';
 import { linkedElf, linkedMachO } from '../support/linked.js';
-import { image, library } from './support.js';
+import { image, library } from './samples.js';
 
 const RULES = `
 def _ship(ctx):
