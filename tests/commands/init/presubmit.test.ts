@@ -40,6 +40,8 @@ test('takes the test module, and names all that it leaves out', () => {
 
     workspace: e2e
     build_targets: ["//...", "-//slow/..."]
+    test_targets: ["//...", "-//slow/..."]
+    test_flags: ["--test_tag_filters=-network"]
 
     matrix:
       exec: [debian11, windows-arm64] # where build actions run
@@ -50,7 +52,6 @@ test('takes the test module, and names all that it leaves out', () => {
     #   the key shell_commands of the task smoke
     #   Bazel 6.x: this needs a version of Bazel 7 or newer
     #   the platform fedora40: it is not built in; define it under "platforms"
-    #   test_targets and test_flags: no test is run
     #   the task verify: it is for the module itself, and not the test module
     #   the key incompatible_flags
     "
@@ -89,6 +90,12 @@ tasks:
     Array(3).fill('debian11'),
   );
   expect(text).toContain('#   the task debug on debian11: its flags differ');
+});
+
+test('test flags with no test are named, and left out', () => {
+  const { text, cells } = from('tasks: {macos: {build_targets: [//...], test_flags: [--test_output=all]}}');
+  expect(cells).toHaveLength(1);
+  expect(text).toContain('#   the test_flags of the task macos');
 });
 
 test.for([

@@ -42,6 +42,10 @@ export function columnsOf(jobs: Job[]): { columns: Column[]; unused: string[] } 
     const listOf = (key: ListKey): string[] =>
       key.endsWith('_flags') ? first.lists[key] : [...new Set(alike.flatMap(({ lists }) => lists[key]))];
     const lists = Object.fromEntries(LIST_KEYS.map((key) => [key, listOf(key)])) as Column['lists'];
+    if (!lists.test_targets.some((each) => !each.startsWith('-'))) {
+      if (lists.test_flags.length > 0) unused.add(`the test_flags of the task ${first.task}: it names no test`);
+      Object.assign(lists, { test_targets: [], test_flags: [] });
+    }
     return { platform, versions: [...new Set(alike.flatMap(({ bazel }) => bazel ?? []))], lists };
   });
   return { columns, unused: [...unused] };

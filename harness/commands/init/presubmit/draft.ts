@@ -35,9 +35,6 @@ export function draftFromPresubmit(text: string, settings: PresubmitSettings): {
   const others = sets.filter((set) => set !== chosen);
   const unused = [
     ...chosen.unused,
-    ...(chosen.columns.some(({ lists }) => lists.test_targets.length > 0)
-      ? ['test_targets and test_flags: no test is run']
-      : []),
     ...others.flatMap(({ columns, jobs, unused }) =>
       columns.length === 0
         ? unused
@@ -147,6 +144,8 @@ function listsOf(columns: Column[], further: string[]): { lines: string[]; defin
   const lines = [
     ...listLines('build_targets', merged('build_targets')),
     ...listLines('build_flags', [...shared, ...further]),
+    ...listLines('test_targets', merged('test_targets')),
+    ...listLines('test_flags', merged('test_flags')),
   ];
   const definitions = columns.flatMap(({ platform }, index) =>
     under(flow(platform), [
