@@ -11,6 +11,7 @@ import { loadScenarios } from './scenario/load.js';
 import type { Scenario } from './scenario/scenario.js';
 
 export { ToolchainMatrixError } from './basics/errors.js';
+export type { TestResult, TestStatus } from './model/tests.js';
 export type { Finding } from './model/finding.js';
 export type { Progress } from './engine/options.js';
 export type { CellReport } from './report/model.js';

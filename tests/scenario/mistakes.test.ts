@@ -17,6 +17,8 @@ test.each([
   ['expect: { fails: { message: *oops* } }', /^4: .*quote it: "\*oops\*"/],
   ['workspace: "..\\work"', /^4: .*single quotes/],
   ['---\nname: b', /^4: .*second YAML document/],
+  ['test_flags: [--test_arg=a]', /^4: .*no effect without "test_targets"/],
+  ['test_targets: [-//slow/...]', /^4: .*names no test/],
   ['build_flag: -s', /^4: Unknown key.*"build_flags"/],
   ['exclude: { cross: true }', /^4: .*under "matrix"/],
   ['  bazle: 9.x', /^4: .*"bazel"/],

@@ -13,7 +13,7 @@ export interface Option {
 }
 
 export interface Call {
-  command: 'build' | 'test' | 'startup';
+  command: 'build' | 'startup';
   flags: string[];
   /** The os whose section applies under `--enable_platform_specific_config`. */
   os: string;
@@ -23,7 +23,6 @@ export interface Call {
 const SECTIONS = {
   startup: ['startup'],
   build: ['always', 'common', 'build'],
-  test: ['always', 'common', 'build', 'test'],
 };
 
 /** The options that Bazel would see, in its order: the last of one name wins. */

@@ -1,6 +1,7 @@
 import { readdir, stat, truncate } from 'node:fs/promises';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { filesUnder } from '../../basics/files-under.js';
 import { FLOOD_BYTES, KEPT_OUTPUT } from '../../model/tests.js';
 import { endTestProcesses } from '../../runners/strays.js';
 
@@ -15,9 +16,8 @@ export async function stopFloods(outputBase: string, execRoot: string, signal: A
   const outputs = join(execRoot, 'bazel-out');
   while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
     for (const configuration of await readdir(outputs).catch(() => [])) {
-      const logs = join(outputs, configuration, 'testlogs');
-      const names = await readdir(logs, { recursive: true }).catch(() => []);
-      for (const log of names.filter((name) => name.endsWith('test.log')).map((name) => join(logs, name))) {
+      for (const { source: log } of await filesUnder(join(outputs, configuration, 'testlogs'))) {
+        if (basename(log) !== 'test.log') continue;
         if (((await stat(log).catch(() => undefined))?.size ?? 0) <= FLOOD_BYTES) continue;
         flooded.add(dirname(log));
         await endTestProcesses(outputBase, `/${relative(execRoot, dirname(log))}/test.xml`);
