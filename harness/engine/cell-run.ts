@@ -12,6 +12,7 @@ import type { Cell } from '../matrix/cell.js';
 import { missesOf } from '../model/evidence.js';
 import type { Finding } from '../model/finding.js';
 import type { Analysed, Observation } from '../model/observation.js';
+import { hasFailed, type TestResult } from '../model/tests.js';
 import type { Unchecked } from '../model/unchecked.js';
 import { moduleRepositoriesOf, shipsOf } from '../report/comparable.js';
 import { testsOf } from '../report/tests.js';
@@ -23,7 +24,7 @@ import { judge, type Judgement, type ToRun } from '../verdict/judgement.js';
 import { statusOf } from '../verdict/status.js';
 import type { ServerGroup } from './batch.js';
 import { logExcerptOf } from './log-excerpt.js';
-import { ACTIONS_ARE_REMOTE, machineFault, remoteTargets, whyNoBuild } from './no-verdict.js';
+import { ACTIONS_ARE_REMOTE, isTestedByBazel, machineFault, remoteTargets, whyNoBuild } from './no-verdict.js';
 import type { Runs } from './cell-outputs.js';
 
 /** One cell on its way through the depths. */
@@ -130,7 +131,7 @@ export class CellRun {
     const ranAll = runs?.ranOn !== undefined && waiting.length === 0 && unbuilt.length === 0;
     const noContainer = unbuilt.length > 0 ? serverGroup.context.noContainer.get(cell) : undefined;
     cellResults.enter(cell, {
-      ...serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell) }),
+      ...serverGroup.facts(cell, { built, setup: this.batch.probes.setups.get(cell), ...this.toReproduce(tests) }),
       ...statusOf(checkContext, findings, { fault: machineFault(observation) ?? runs?.fault, depthNotReached }),
       depth: ranAll ? 'run' : built ? 'build' : 'resolve',
       ...(hasError(findings) && { failedAt: this.stageOfFailure() }),
@@ -153,6 +154,18 @@ export class CellRun {
       ...(runs?.pending.length && { pending: runs.pending }),
       ...(observation.tests && { tests }),
     });
+  }
+
+  /** Plain Bazel can repeat a failed test only in a native cell. */
+  private toReproduce(tests: TestResult[]) {
+    const isNative = isTestedByBazel(this.cell, this.serverGroup.context.options);
+    const isBroken = ({ label, status }: TestResult) =>
+      status === 'not-built' && this.observation.tests!.extra.has(label);
+    const labels = (some: TestResult[]) => some.map(({ label }) => label);
+    return {
+      brokenTests: labels(tests.filter(isBroken)),
+      failedTests: labels(isNative ? tests.filter(hasFailed) : []),
+    };
   }
 
   private stageOfFailure(): Depth {

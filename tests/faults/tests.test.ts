@@ -109,6 +109,7 @@ platforms: { twin: { extends: ubuntu-x86_64 } }`,
   );
   expect(logOf(byUs, 'plain')).toMatch(/starts in its runfiles\n.*\[a b\]\[c\]\[suite\/data.txt\]\[from-rc\]\ndata\n/s);
   expect(logOf(byUs, 'fails').match(/no luck/g)).toHaveLength(3);
+  expect(byBazel.reproduce).toMatch(/ test .*--config=ci .* -- \/\/suite:exits_early \/\/suite:fails /);
   for (const cell of report.cells) {
     expect([verdictOf(cell), cell.depth, cell.failedAt, cell.unchecked]).toEqual(['fail test', 'run', 'run', []]);
     const words = cell.findings.map(({ message }) => message).join('\n');

@@ -38,23 +38,28 @@ export interface Progress {
   built?: boolean;
   session?: Session;
   setup?: CellSetup;
+  /** The tests that are no build targets and have an error, and those that failed under `bazel test`. */
+  brokenTests?: string[];
+  failedTests?: string[];
 }
 
 /** A plain command for one cell, to be pasted into a shell of this machine, in the workspace. */
 export function reproduceCommand(cell: Cell, flags: string[], progress: Progress = {}): string {
   const real = hostMachine();
-  const { built, session, setup = setupOf(cell, [], real) } = progress;
+  const { built, session, brokenTests = [], failedTests = [], setup = setupOf(cell, [], real) } = progress;
   const { program, startup, env, hostFlags } = session ? startOf(cell, flags, session) : PLAIN;
   const version = session?.server.options.installation.version;
-  const patterns = patternsOf(cell);
+  const testing = failedTests.length > 0;
+  const patterns = testing ? failedTests : [...patternsOf(cell), ...brokenTests];
   const words = [
     program,
     ...startup,
-    'build',
+    testing ? 'test' : 'build',
     ...(built ? [] : ['--nobuild']),
     ...(session?.offline.filter((flag) => !flag.startsWith('--lockfile_mode')) ?? []),
     ...hostFlags,
     ...flags,
+    ...((testing && cell.testFlags) || []),
     ...packagePath(cell.workspace, platformsFolder(setup), real.os),
     ...setupFlags(setup),
     ...BUILD_FLAGS,
