@@ -33,6 +33,7 @@ test.each([
   ['{ extends: macos-arm64, runs_on: my-mac }', 'macos', undefined],
   ['{ os: ios, cpu: arm64 }', 'simulator', false],
   ['{ os: ios, cpu: arm64, constraints: //:simulator }', 'simulator', true],
+  ['{ os: ios, cpu: arm64, constraints: //simulator_or_not:device }', 'simulator', false],
   ['{ os: ios, cpu: arm64, label: //:p }', 'simulator', undefined],
   ['{ extends: ios-arm64, simulator: true }', 'simulator', true],
   ['{ extends: debian12, libraries: libssl.so.3 }', 'libraries', ['libssl.so.3']],

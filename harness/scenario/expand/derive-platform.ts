@@ -53,6 +53,8 @@ function macosOf({ macos }: Platform, runsOn: string | undefined): string | unde
 /** For a platform that does not say. A `platform()` of the workspace may be either. */
 function isSimulator({ name, os, cpu, label, constraints }: Platform, kept: Partial<Platform>): boolean | undefined {
   if (!SIMULATED_SYSTEMS.includes(os)) return undefined;
-  if (/x86|i386/.test(cpu) || /sim/i.test([name, label, ...constraints].join())) return true;
+  // A package such as `//device_or_simulator` holds both.
+  const names = [name, label ?? '', ...constraints].map((each) => each.replace(/.*[:/]/, ''));
+  if (/x86|i386/.test(cpu) || /sim/i.test(names.join())) return true;
   return kept.simulator ?? (label ? undefined : false);
 }
