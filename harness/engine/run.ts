@@ -44,7 +44,10 @@ export async function runPlan(plan: Plan, options: RunOptions, afterCells?: Afte
   const folders = [plan.scenarios[0]?.folder ?? process.cwd(), ...scenarios.map(({ folder }) => folder)];
   const sources = await watchSources([...folders, ...cells.map(({ workspace }) => workspace)], out);
   const secrets = secretValues(parseRc(secretRcText(), '').flatMap(({ words }) => words));
-  const flags = [...new Set(cells.flatMap(({ buildFlags }) => buildFlags)), ...(options.bazelFlags ?? [])];
+  const flags = [
+    ...new Set(cells.flatMap(({ buildFlags, testFlags = [] }) => [...buildFlags, ...testFlags])),
+    ...(options.bazelFlags ?? []),
+  ];
   const cellResults = new CellResults(cells, options, redactor(flags, process.env, secrets));
   const platforms = new Map(scenarios.map(({ name, platforms }) => [name, platforms]));
   const context: RunContext = {

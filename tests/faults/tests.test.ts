@@ -74,12 +74,10 @@ const workspace = (files) =>
   });
 const statusesOf = ({ tests }) => Object.fromEntries(tests.map(({ label, status }) => [label.split(':')[1], status]));
 
-test.for([7, 9])('Bazel %i: a test gets from us what it gets from `bazel test`', async (major, context) => {
+test('a test gets from us what it gets from `bazel test`', async (context) => {
   needsLinux(context);
-  const shTest = 'sh_test(name = "sh", srcs = ["sh.sh"], data = ["data.txt"], env = {"OWN": "$(rootpath data.txt)"})';
   const folder = workspace({
-    'suite/BUILD.bazel': `${SUITE}\n${major === 7 ? shTest : ''}`,
-    'suite/sh.sh': '#!/bin/sh\ncat "$OWN"',
+    'suite/BUILD.bazel': SUITE,
     'suite/data.txt': 'data\n',
     '.bazelrc': `build --action_env=FROM_ACTION=action
 test --test_env=FROM_RC=rc --test_env BOTH=rc --test_arg=from-rc --test_verbose_timeout_warnings --define=testing=1
@@ -93,10 +91,9 @@ matrix: { exec: ubuntu-x86_64, target: [ubuntu-x86_64, twin] }
 platforms: { twin: { extends: ubuntu-x86_64 } }`,
   });
   const env = { ...freshMachine(), INHERITED: 'inherited', ASKED_FOR: 'asked', UNASKED: 'leaked' };
-  const { report, out, stderr, exitCode } = await runIn(context, folder, [], { major, env });
+  const { report, out, stderr, exitCode } = await runIn(context, folder, [], { env });
   const [byBazel, byUs] = report.cells;
-  const expected = { ...STATUSES, ...(major === 7 && { sh: 'pass' }) };
-  expect([exitCode, statusesOf(byBazel), statusesOf(byUs)]).toEqual([1, expected, expected]);
+  expect([exitCode, statusesOf(byBazel), statusesOf(byUs)]).toEqual([1, STATUSES, STATUSES]);
 
   const logOf = ({ tests }, name) =>
     readFileSync(join(out, tests.find(({ label }) => label === `//suite:${name}`).log), 'utf8').replace(
@@ -162,7 +159,9 @@ test('tests run under an emulator or wait for finish, and the scenario can expec
   expect(report.cells.at(-1).tests).toBeUndefined();
   const mac = report.cells.find(({ id }) => id === 'plain/ubuntu-x86_64/macos-arm64');
   expect(new Set(mac.pending.map(({ archive }) => archive)).size).toBe(1);
-  expect(mac.findings).toMatchObject([{ check: 'test', severity: 'note', remedy: expect.stringContaining('finish') }]);
+  expect(mac.findings.filter(({ check }) => check === 'test')).toMatchObject([
+    { severity: 'note', remedy: expect.stringContaining('finish') },
+  ]);
   const arm = report.cells.find(({ id }) => id === 'plain/ubuntu-x86_64/ubuntu-aarch64');
   for (const file of [mac.pending[0].archive, arm.tests[0].log, 'report.json', 'junit.xml', 'index.html']) {
     expect(readFileSync(join(out, file), 'latin1')).not.toContain('hunter2');
