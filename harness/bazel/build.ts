@@ -115,8 +115,10 @@ function layoutFile(events: BuildEvent[], index: number): string | undefined {
 async function actionFailure({ client, model, wording }: Batch, event: BuildEvent, errors: string[]): Promise<Failure> {
   const { label, primaryOutput = '' } = event.id.actionCompleted!;
   const { failureDetail: { message = '', spawn } = {}, stdout, stderr } = event.action ?? {};
-  const { runner } = client.session.server.options;
-  const files = await runner.collect([stdout, stderr].flatMap((file) => pathOfUri(file?.uri, runner.kind) ?? []));
+  const { server } = client.session;
+  const files = await server.options.runner.collect(
+    [stdout, stderr].flatMap((file) => pathOfUri(file?.uri, server) ?? []),
+  );
   const printed = await Promise.all(files.map(endsOf));
   const action = model.files.get(primaryOutput.replace(/^.*\/(?=bazel-out\/)/, ''))?.producer;
   const error = errors.find(

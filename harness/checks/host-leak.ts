@@ -1,9 +1,8 @@
 import { groupsOf } from '../basics/group.js';
 import { neededFor, type Action, type BuildFile } from '../model/actions.js';
 import type { Node } from '../model/graph.js';
-import { moduleRepositoryOf, repositoryOf } from '../model/names.js';
 import { programsOf } from '../analysis/programs/programs.js';
-import { isOwn, originOf, routesTo, startBelowOwn, trailOf } from '../analysis/provenance/routes.js';
+import { isInsideAModule, isOwn, routesTo, startBelowOwn, trailOf } from '../analysis/provenance/routes.js';
 import type { Raised, CheckContext } from '../analysis/check-context.js';
 
 interface Leak {
@@ -28,17 +27,13 @@ export function* hostLeak(context: CheckContext): Iterable<Raised> {
     const { action, wrapper } = leak;
     const excuse = !needed.has(action)
       ? 'The build does not need this action.'
-      : [action.owner, wrapper && originOf(context, wrapper)].some((node) => node && isToolOfAModule(node))
+      : isInsideAModule(context, action, wrapper)
         ? "It lies inside another module's own tools."
         : undefined;
     return { ...leak, node: action.owner, source: sourceOf(context, action, wrapper), excuse };
   });
   for (const alike of groupsOf(leaks, ({ program, source, excuse }) => [program, source, excuse].join('\0')))
     for (const [{ label }, leak] of context.nearestBelow(alike)) yield finding(context, label, leak);
-}
-
-function isToolOfAModule({ canonical, configuration }: Node): boolean {
-  return moduleRepositoryOf(repositoryOf(canonical)) !== undefined && configuration?.isTool !== false;
 }
 
 function sourceOf(context: CheckContext, { owner }: Action, wrapper?: BuildFile): string {

@@ -5,7 +5,7 @@ import { judgeTool } from '../analysis/loading/tools.js';
 import { programsOf } from '../analysis/programs/programs.js';
 import { describeRoute, likeliest } from '../analysis/provenance/origin.js';
 import { platformOf } from '../analysis/provenance/program-finding.js';
-import { routesTo, startBelowOwn } from '../analysis/provenance/routes.js';
+import { isInsideAModule, routesTo, startBelowOwn } from '../analysis/provenance/routes.js';
 import { matchesGlob } from '../basics/glob.js';
 import { groupsOf } from '../basics/group.js';
 import { getOrMake } from '../basics/maps.js';
@@ -27,7 +27,8 @@ export function* toolsStart(context: CheckContext): Iterable<Raised> {
         '\0',
       );
       for (const problem of getOrMake(judged, key, () => judgeTool(context, action, programs, start, machine!))) {
-        if (!isAccepted(context, problem)) found.push({ node: action.owner, action, file, platform, problem });
+        if (!isAccepted(context, problem, action, file))
+          found.push({ node: action.owner, action, file, platform, problem });
       }
     }
   }
@@ -55,9 +56,11 @@ export function* toolsStart(context: CheckContext): Iterable<Raised> {
   }
 }
 
-/** The scenario already says that the builder has this interpreter. */
-function isAccepted({ cell }: CheckContext, problem: Problem): boolean {
+/** The scenario already says that the builder has this interpreter, or a note of `host-leak` is all that helps. */
+function isAccepted(context: CheckContext, problem: Problem, action: Action, script: BuildFile): boolean {
+  const { cell } = context;
   if (problem.kind !== 'system' || problem.what !== 'interpreter') return false;
+  if (isInsideAModule(context, action, script)) return true;
   const isRequired = cell.requires.some(({ program }) => program === lastSegment(problem.name));
   return isRequired || cell.allow.some(({ check }) => matchesGlob(check, 'host-leak'));
 }

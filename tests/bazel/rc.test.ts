@@ -67,9 +67,9 @@ build:x --x --config=y
 common:y --y value`;
   const section = (name) => ['--c', '--b', '--enable_platform_specific_config', name, '--after'];
   expect(flagsOf(text, { os: 'macos' })).toEqual(section('--mac'));
-  expect(flagsOf(text, { command: 'test', flags: ['--config', 'x'] })).toEqual([
+  expect(flagsOf(text, { flags: ['--config', 'x'] })).toEqual([
     ...section('--lin'),
-    ...['--t', '--config=x', '--x', '--config=y', '--y=value'],
+    ...['--config=x', '--x', '--config=y', '--y=value'],
   ]);
   expect(flagsOf(text, { flags: ['--noenable_platform_specific_config'] })).not.toContain('--lin');
 });
@@ -77,13 +77,11 @@ common:y --y value`;
 test("the exec platform's section takes the place of this machine's, which --config can still name", () => {
   const files = rc('build:linux --lin\nbuild:macos --mac\nbuild:rbe --config=linux\ntest --t\ncquery --q\naquery --r');
   const variant = { realOs: 'linux', execOs: 'macos' };
-  const seen = (flags, tests?) =>
-    flagsOf(rewriteRc(files, { ...variant, tests }), { command: 'test', flags: rewriteFlags(files, variant, flags) });
+  const seen = (flags) => flagsOf(rewriteRc(files, variant), { flags: rewriteFlags(files, variant, flags) });
   expect(seen(['--enable_platform_specific_config']).slice(1)).toEqual(['--mac']);
   for (const flags of [['--config=rbe'], ['--config=linux'], ['--config', 'linux']])
     expect(seen(flags).at(-1)).toBe('--lin');
-  expect(seen([], true)).toEqual(['--t']);
-  expect(rewriteRc(files, variant)).not.toMatch(/query/);
+  expect(rewriteRc(files, variant)).not.toMatch(/query|test/);
 });
 
 test('a host platform goes to an exec platform of its os and cpu, and what is replaced is told', () => {

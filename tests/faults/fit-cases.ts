@@ -43,7 +43,11 @@ export const FIT_CASES = {
     toolchains: 'toolchains("tool", "exec", files = {"mac": "//dist:linux"})',
     files: { 'wrap.py': '#!/usr/bin/env python3\n' },
     build: app('data = ["wrap.py"], packs = True, shell = "{carried} {tool}"'),
-    verdicts: { ...all('pass ?host-leak'), mm: 'fail exec-fit ?host-leak', ml: 'fail exec-fit ?host-leak' },
+    verdicts: {
+      ...all('pass ?host-leak ?system-dependency'),
+      mm: 'fail exec-fit ?host-leak ?system-dependency',
+      ml: 'fail exec-fit ?host-leak ?system-dependency',
+    },
     says: /the #! line of named_by_a_python_stub\/wrap.py/,
   },
   runtime_given_to_a_packer: { build: app('argv = ["{tool}", "--runtime", "{runtime}"]') },

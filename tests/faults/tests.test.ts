@@ -173,7 +173,11 @@ test('tests run under an emulator or wait for finish, and the scenario can expec
   expect(summaryOf(built.report).filter((line) => !line.endsWith(WAITING))).toEqual([]);
   expect((await cli(folder, ['finish', built.out, '--out', 'finished'], { env })).exitCode).toBe(1);
   const finished = readReport(folder, 'finished');
-  expect(summaryOf(finished)).toEqual(summaryOf(report).filter((line) => /^(expected|plain)/.test(line)));
+  expect(summaryOf(finished).sort()).toEqual(
+    summaryOf(report)
+      .filter((line) => /^(expected|plain)/.test(line))
+      .sort(),
+  );
   const paths = finished.cells.flatMap(({ tests, pending = [] }) => [
     ...tests.flatMap(({ log }) => log ?? []),
     ...pending.map(({ archive }) => archive),

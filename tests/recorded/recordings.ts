@@ -53,7 +53,7 @@ export function replay({ cell, observation, setting }, { strict = false, ...chan
       `A check asks for ${asked.map(([name]) => name).join(', ')}, not recorded for ${cell.id}. ${AGAIN}`,
     );
   }
-  const judgement = judge(context, checked, new Set(), strict);
+  const judgement = judge(context, checked, [], strict);
   const outcome = statusOf(context, judgement.findings, { fault: machineFault(observation) });
   return { ...judgement, ...outcome, context, unchecked: checked.unchecked };
 }

@@ -48,7 +48,7 @@ test('fails covers the error that it names, and is an error when another comes',
 test('fails stays open while a build or a run could meet it', () => {
   expect(replay(cross('fails_may_yet'))).toMatchObject({ status: 'pass', open: [{ depth: 'build' }] });
   const { context } = replay(cross('sound'), failing('run'));
-  const { open } = judge(context, { ...runChecks(context), deferred: [] }, new Set(['//sound:app']));
+  const { open } = judge(context, { ...runChecks(context), deferred: [] }, [{ kind: 'run', label: '//sound:app' }]);
   expect(open).toMatchObject([{ depth: 'run' }]);
 });
 
@@ -68,7 +68,7 @@ test('hundreds of files with one cause are ten findings', () => {
   const { context } = replay(cross('ships_its_tool'));
   const [first] = runChecks(context).raised;
   const raised = Array.from({ length: 300 }, (_, index) => ({ ...first, path: `file${index}` }));
-  const { findings } = judge(context, { raised, deferred: [], unchecked: [] }, new Set());
+  const { findings } = judge(context, { raised, deferred: [], unchecked: [] }, []);
   expect(findings).toHaveLength(10);
   expect(findings[0].details.at(-1).value).toBe('299 more files like it');
 });
@@ -76,7 +76,7 @@ test('hundreds of files with one cause are ten findings', () => {
 test('an error that needs a real machine skips the cell', () => {
   const { context } = replay(cross('ships_its_tool'));
   const raised = runChecks(context).raised.map((each) => ({ ...each, needsRealMachine: true }));
-  const { findings } = judge(context, { raised, deferred: [], unchecked: [] }, new Set());
+  const { findings } = judge(context, { raised, deferred: [], unchecked: [] }, []);
   expect(statusOf(context, findings, {})).toMatchObject({ status: 'skipped', skip: 'simulation' });
 });
 

@@ -78,7 +78,7 @@ test('summary.md has the grids, causes and reasons', () => {
 });
 
 test('foreign text stays text in Markdown', () => {
-  const gate = renderGateMarkdown({ passed: false, refusals: [AWKWARD], waived: [AWKWARD] });
+  const gate = renderGateMarkdown({ passed: false, refusals: [AWKWARD], waived: [AWKWARD], notes: [] });
   for (const markdown of [renderMarkdown(awkwardReport()), gate]) {
     expect(markdown).toContain('&lt;/script&gt;');
     expect(markdown).toContain('a\\|b \\`c\\` \\*d\\* \\[e\\](f)');
@@ -94,7 +94,12 @@ test("a report and the gate's answer together stay under GitHub's 1 MiB, and kee
     cellReport(`s/a/b/${'v'.repeat(60)}=${index}`, { status: 'error', reason: `${index} ${'✗'.repeat(500)}` }),
   );
   const summary = renderMarkdown(report([...cells, MIXED.cells[1]]));
-  const gate = renderGateMarkdown({ passed: false, refusals: cells.map(({ reason }) => reason), waived: [] });
+  const gate = renderGateMarkdown({
+    passed: false,
+    refusals: cells.map(({ reason }) => reason),
+    waived: [],
+    notes: [],
+  });
   expect(Buffer.byteLength(summary + gate)).toBeLessThan(2 ** 20);
   expect(summary).toContain('Add a type.');
   for (const markdown of [summary, gate]) expect(markdown).toContain('The rest does not fit');

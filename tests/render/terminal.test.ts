@@ -101,7 +101,8 @@ test('colour adds nothing but colour', () => {
 });
 
 test.for([40, 80, 120])('many targets wrap at %i columns, and no cell is lost', (width) => {
-  const cells = CATALOGUE.flatMap((exec) => CATALOGUE.map((target) => cellReport(`s/${exec.name}/${target.name}`)));
+  const platforms = CATALOGUE.slice(0, 11);
+  const cells = platforms.flatMap((exec) => platforms.map((target) => cellReport(`s/${exec.name}/${target.name}`)));
   const text = render(cells, width);
   expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(width);
   expect(text.match(/✓ run/g)).toHaveLength(121);
@@ -126,7 +127,7 @@ test('foreign text steers neither a terminal nor a GitHub runner', () => {
   const options = { color: false, width: 40 };
   for (const text of [
     renderTerminal(awkward, options),
-    renderGate({ passed: false, refusals: [AWKWARD], waived: [AWKWARD] }, options),
+    renderGate({ passed: false, refusals: [AWKWARD], waived: [AWKWARD], notes: [] }, options),
     ...awkward.cells.map((cell) => renderExplanation(cell, options)),
   ]) {
     expect(text).toContain('\\x00\\x07');
@@ -136,10 +137,12 @@ test('foreign text steers neither a terminal nor a GitHub runner', () => {
 
 test('the gate prints what it waives, every reason, and its answer', () => {
   const print = (result) => renderGate(result, { color: false });
-  expect(print({ passed: false, refusals: ['a: missing', 'b: failed'], waived: ['c: run //x'] })).toBe(
+  expect(print({ passed: false, refusals: ['a: missing', 'b: failed'], waived: ['c: run //x'], notes: [] })).toBe(
     'waived c: run //x\n\n✗ a: missing\n✗ b: failed\n\nThe gate refuses this commit, for 2 reasons.\n',
   );
-  expect(print({ passed: true, refusals: [], waived: [] })).toBe('The gate passed: this commit may be released.\n');
+  expect(print({ passed: true, refusals: [], waived: [], notes: [] })).toBe(
+    'The gate passed: this commit may be released.\n',
+  );
 });
 
 test('a cell shows the stage that failed, however deep its other targets went', () => {

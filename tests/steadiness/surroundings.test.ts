@@ -7,7 +7,7 @@ import { temporaryFolder } from '../support/folders.js';
 
 const MATRIX = '{ exec: ubuntu-x86_64, target: [ubuntu-x86_64, macos-arm64] }';
 
-test.for([7, 9])('Bazel %i: two runs at once, through a link, under spaces and accents', async (major, context) => {
+test.for([7, 8, 9])('Bazel %i: two runs at once, through a link, under spaces and accents', async (major, context) => {
   needsLinux(context);
   const home = temporaryFolder();
   const build = 'thing(name = "app", link = "tool", data = ["déjà vu.txt"])';
@@ -54,7 +54,8 @@ cquery --noimplicit_deps --output=label_kind`;
   const before = readdirSync(folder);
   const { report } = await runIn(context, folder);
   expect(report.cells.map(verdictOf), wordsOf(report.cells)).toEqual(['pass', 'fail resolves']);
-  expect(wordsOf(report.cells)).toMatch(/^No matching toolchains found for the type \/\/a:tool.*:tool_linux/);
+  expect(wordsOf(report.cells)).toMatch(/^No matching toolchains found for the type \/\/a:tool.*:tool_linux/m);
+  expect(wordsOf(report.cells)).toContain('--platforms=//a:usual is replaced');
   expect(readdirSync(folder)).toEqual(before);
 });
 

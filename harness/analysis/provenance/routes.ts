@@ -1,6 +1,7 @@
 import { getOrMake, isNew } from '../../basics/maps.js';
-import { filesIn, linkedFile, type BuildFile } from '../../model/actions.js';
+import { filesIn, linkedFile, type Action, type BuildFile } from '../../model/actions.js';
 import type { Configuration, Node, ToolchainUse } from '../../model/graph.js';
+import { moduleRepositoryOf, repositoryOf } from '../../model/names.js';
 import { canonicalCpu } from '../../platforms/catalogue.js';
 import type { CheckContext } from '../check-context.js';
 
@@ -61,6 +62,14 @@ export function startBelowOwn(context: CheckContext, node: Node): Route {
 /** The target that makes a file, or the source file's own node. */
 export function originOf({ observation }: CheckContext, file: BuildFile): Node | undefined {
   return file.producer?.owner ?? observation.sources.get((file.folder ?? file).path);
+}
+
+/** Whether an action, or the script that it runs, is one of another module's own tools, which its user cannot change. */
+export function isInsideAModule(context: CheckContext, { owner }: Action, script?: BuildFile): boolean {
+  return [owner, script && originOf(context, script)].some(
+    (node) =>
+      node && moduleRepositoryOf(repositoryOf(node.canonical)) !== undefined && node.configuration?.isTool !== false,
+  );
 }
 
 /** Every distinct route from `start` to a file, through the symlink actions that lead on to its source too. */

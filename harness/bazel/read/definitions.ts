@@ -1,5 +1,5 @@
 import { getOrMake } from '../../basics/maps.js';
-import { queryDecoder } from '../unstable/encoding.js';
+import { decoderFor } from '../unstable/encoding.js';
 import type { BazelClient } from '../server/session.js';
 import { querySet } from '../probes/starlark.js';
 import { all, one, textprotoReader, type Message } from './textproto.js';
@@ -89,7 +89,7 @@ async function askFor(client: BazelClient, universe: string[], expression: strin
 }
 
 function decoderOf({ session }: BazelClient): (text: string) => string {
-  return queryDecoder(session.server.options.installation.version);
+  return decoderFor(session.server.options.installation.version);
 }
 
 function ruleOf(rule: Message): RuleProto {

@@ -1,6 +1,5 @@
-import { fileURLToPath } from 'node:url';
-import type { Runner } from '../../runners/runner.js';
-import { fromByteString } from '../unstable/encoding.js';
+import type { Server } from '../server/server.js';
+import { decoderFor, fromByteString } from '../unstable/encoding.js';
 import { ROOT } from '../probes/packages.js';
 
 interface Labelled {
@@ -55,20 +54,25 @@ const isOurSet = (line: string): boolean => line.startsWith('{"id":{"namedSet"')
 /** The fields that we read and that may hold any text. A file's `name` differs between versions, and ours are ASCII. */
 const TEXTS = new Set(['label', 'description', 'message', 'primaryOutput', 'localExecRoot', 'pattern']);
 
-function decode(key: string, value: unknown): unknown {
+function decode(version: string, key: string, value: unknown): unknown {
+  if (key === 'uri') return decoderFor(version)(value as string);
   if (!TEXTS.has(key)) return value;
   return typeof value === 'string' ? fromByteString(value) : Array.isArray(value) ? value.map(fromByteString) : value;
 }
 
 /** The event on one line of the file, if it is one that we read. */
-export function parseEvent(line: string): BuildEvent[] {
-  return WANTED.test(line) || isOurSet(line) ? [JSON.parse(line, decode) as BuildEvent] : [];
+export function parseEvent(line: string, version: string): BuildEvent[] {
+  if (!WANTED.test(line) && !isOurSet(line)) return [];
+  return [JSON.parse(line, (key, value: unknown) => decode(version, key, value)) as BuildEvent];
 }
 
-/** The path of a file that an event names, as the runner sees it. */
-export function pathOfUri(uri: string | undefined, runner: Runner['kind']): string | undefined {
-  if (!uri?.startsWith('file:')) return undefined;
-  return runner === 'host' ? fileURLToPath(uri) : decodeURIComponent(new URL(uri).pathname);
+/**
+ * The path of an output that an event names, as the runner sees it. The URI spells the output base in another encoding
+ * than the rest (9), so only the rest is taken from it.
+ */
+export function pathOfUri(uri: string | undefined, server: Pick<Server, 'outputBase' | 'path'>): string | undefined {
+  const start = uri?.startsWith('file:') ? uri.lastIndexOf('/execroot/') : -1;
+  return start < 0 ? undefined : server.path(server.outputBase, decodeURIComponent(uri!.slice(start + 1)));
 }
 
 /** Whether Bazel left a target out as incompatible. `label` is canonical. */

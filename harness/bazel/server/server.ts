@@ -129,7 +129,8 @@ export class Server {
     this.start = start;
     const { isWhole } = this.hostUse;
     this.hostUse.isWhole = false;
-    const live = onEvent && runner.kind === 'host' && byLine((line) => parseEvent(line).forEach(onEvent));
+    const live =
+      onEvent && runner.kind === 'host' && byLine((line) => parseEvent(line, installation.version).forEach(onEvent));
     const stopFollowing = live && eventFile ? follow(eventFile, live.write) : undefined;
     const { ok, stderr } = await this.exec(command, [...flags, ...args], onLine).finally(stopFollowing);
     if (logFile) await this.readRepositoryLog(logFile);
@@ -143,7 +144,7 @@ export class Server {
     if (outputFile) assertRoom(stderr.errors);
     const found: BuildEvent[] = [];
     await read(outputFile, onLine);
-    await read(eventFile, (line) => found.push(...parseEvent(line)));
+    await read(eventFile, (line) => found.push(...parseEvent(line, installation.version)));
     return { ok, stderr, events: found };
   }
 

@@ -77,7 +77,7 @@ async function attemptOf({ id, testResult }: BuildEvent, server: Server, flooded
   const { shard = 1, run = 1, attempt = 1 } = id.testResult!;
   const { testActionOutput = [], testAttemptDurationMillis = 0 } = testResult!;
   const [log, xml] = ['test.log', 'test.xml'].map((wanted) =>
-    pathOfUri(testActionOutput.find(({ name }) => name === wanted)?.uri, runner.kind),
+    pathOfUri(testActionOutput.find(({ name }) => name === wanted)?.uri, server),
   );
   const folder = log && dirname(log).replace(/[\\/]test_attempts$/, '');
   const local = async (path?: string) => path && (await runner.collect([path]))[0];

@@ -9,7 +9,7 @@ export function fromByteString(text: string): string {
   return Buffer.from(text, 'latin1').toString();
 }
 
-/** How to read a string in the protos of `query` and `cquery`. */
-export function queryDecoder(version: string): (text: string) => string {
-  return supports(version, 'unicodeInQueries') ? (text) => text : fromByteString;
+/** How to read a string in the protos of `query` and `cquery`, or the URI of a file in a build event. */
+export function decoderFor(version: string): (text: string) => string {
+  return supports(version, 'unicodeInProtos') ? (text) => text : fromByteString;
 }

@@ -17,8 +17,8 @@ const SINCE = {
   installBaseLock: ['8.0.0'],
   /** It holds paths as bytes on every os, and needs no Latin-1 locale for that. */
   pathsAsBytes: ['8.0.0'],
-  /** The protos of `query` and `cquery` have real Unicode. */
-  unicodeInQueries: ['8.0.0'],
+  /** The protos of `query` and `cquery`, and the URIs in build events, have real Unicode. */
+  unicodeInProtos: ['8.0.0'],
   /** `--repo_contents_cache` */
   contentsCache: ['8.3.0'],
   workspaceRemoved: ['9.0.0'],
