@@ -5,6 +5,8 @@ import type { PlatformFacts } from '../model/candidates.js';
 import { newEvidence } from '../model/evidence.js';
 import type { Analysis, Observation, Target } from '../model/observation.js';
 import { describeGraph, type Described } from './describe.js';
+import { isSameHost } from './simulation/host.js';
+import { isHostPlatformUsed } from './unstable/host-platform-users.js';
 import { failureOf } from './unstable/failures.js';
 import { BazelCrashError } from './unstable/machine-faults.js';
 import { hasWorkspaceFile } from './server/workspace-mode.js';
@@ -42,7 +44,7 @@ export interface Batch {
  * flags set its platforms.
  */
 export async function analyse(session: Session, cells: Cell[], flags: string[], batched: boolean): Promise<Batch> {
-  const { runner, lease, workspace, keep, installation, rc } = session.server.options;
+  const { runner, lease, workspace, keep, installation, rc, host } = session.server.options;
   const { version } = installation;
   const { os } = cells[0]!.exec;
   // Probes need a platform of their own: the flags of one that .bazelrc names would leak into every cell.
@@ -89,6 +91,9 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     } catch (error) {
       if (!(error instanceof WholeFailure)) throw error;
       whole = error.message;
+    }
+    if (!cells.every(({ exec }) => isSameHost(exec, host))) {
+      await session.server.hostUse.weighHostPlatform(() => isHostPlatformUsed(client));
     }
     const analysis: Analysis = {
       names: model.names,

@@ -42,7 +42,10 @@ function* notesFor({ cell, targets }: CheckContext, adjustment: Adjustment): Ite
   }
 }
 
-export function workspaceIgnored({ bazel, offline }: Extract<Adjustment, { kind: 'workspace-ignored' }>) {
+export function workspaceIgnored({ bazel, offline }: Extract<Adjustment, { kind: 'workspace-ignored' }>): {
+  message: string;
+  remedy: string;
+} {
   return {
     message: `The project has no MODULE.bazel, and Bazel ${bazel} does not read its WORKSPACE file${offline ? ' offline' : ''}.`,
     remedy: offline

@@ -68,9 +68,10 @@ function attempt(
         'Free some memory or lower --jobs, then repeat the run.',
       );
     }
+    // Shells and loaders start their complaints with the program's path.
     const stderr = withoutStaging(outcome.stderr, program).replaceAll(
-      program.executable,
-      posix.basename(program.executable),
+      `${program.executable}:`,
+      `${posix.basename(program.executable)}:`,
     );
     return missingCapabilityOf(outcome, program, platform) ?? { ...outcome, stderr };
   });

@@ -29,7 +29,7 @@ test.for([7, 9])('Bazel %i: toolchains inside their downloads are distinguished 
   ]);
 });
 
-test("the root module may override a dependency's toolchain, and an action may land on the real host", async (context) => {
+test("the root module may override a dependency's toolchain, and the host's platform is the cell's", async (context) => {
   needsLinux(context);
   const cases = {
     on_the_host: {
@@ -62,7 +62,7 @@ toolchain(name = "exact", toolchain = ":sdk", toolchain_type = ":type", target_c
     report.cells.map((cell) => `${cell.id} ${verdictOf(cell)}`),
     wordsOf(report.cells),
   ).toEqual([
-    'on_the_host/macos-arm64/ubuntu-x86_64 skipped',
+    'on_the_host/macos-arm64/ubuntu-x86_64 fail resolves',
     'on_the_host/ubuntu-x86_64/ubuntu-x86_64 pass',
     'overrides/macos-arm64/ubuntu-x86_64 pass',
     'overrides/ubuntu-x86_64/ubuntu-x86_64 pass',

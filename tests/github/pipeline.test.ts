@@ -106,9 +106,11 @@ test('a build job whose report is lost stops the release, though every job befor
   const failed = Object.keys(jobs).filter((name) => jobs[name] !== 'success');
   expect(failed, log).toEqual(['gate']);
   expect(jobs).not.toHaveProperty('release');
-  expect(log).toContain('s/second/ubuntu-aarch64: missing from the reports');
+  // The outputs that it handed over bring the cell along, but no finish job was planned for it.
+  expect(log).toContain('s/second/ubuntu-aarch64: unchecked: run //:hello');
   expect(log).toContain('The gate refuses this commit, for 1 reason.');
-  expect(cellsOf('report')).toMatchObject([{ exec: 'ubuntu-x86_64', depth: 'run' }]);
+  const depths = Object.fromEntries(cellsOf('report').map(({ exec, depth }) => [exec, depth]));
+  expect(depths).toEqual({ 'ubuntu-x86_64': 'run', second: 'build' });
 });
 
 test('with a lower depth no finish job starts, and the gate says what it waives', async (context) => {

@@ -2,10 +2,13 @@ import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { HostUses } from '../../model/host-use.js';
 
+const HOST_PLATFORM = /^platforms[+~]+host_platform[+~]host_platform$/;
+
 /** Bazel logs a repository rule only when it runs, so what the repositories of an output base did is kept beside it. */
 export class HostUseRecord {
   /** Every call's log has been read. */
   isWhole = true;
+  private isHostPlatformUsed = false;
 
   private constructor(
     private readonly file: string,
@@ -26,7 +29,14 @@ export class HostUseRecord {
 
   /** Whether another kind of host could have got other repositories. */
   get needsSimulation(): boolean {
-    return Object.values(this.uses).some((use) => use?.readsPlatform);
+    const looked = Object.keys(this.uses).filter((owner) => this.uses[owner]?.readsPlatform);
+    return this.isHostPlatformUsed || looked.some((owner) => !HOST_PLATFORM.test(owner));
+  }
+
+  /** `@platforms//host` counts only once `isUsed` says so. That is asked only when the answer would decide. */
+  async weighHostPlatform(isUsed: () => Promise<boolean>): Promise<void> {
+    if (this.needsSimulation || !Object.keys(this.uses).some((owner) => HOST_PLATFORM.test(owner))) return;
+    this.isHostPlatformUsed = await isUsed();
   }
 
   async save(): Promise<void> {

@@ -2,8 +2,8 @@ import type { BazelClient } from '../server/session.js';
 import { canonical } from '../read/targets.js';
 
 /**
- * For each configuration's hash, its registered toolchains in priority order. This is the one use of `dump`, whose
- * format Bazel does not promise. If it changes, the answer is empty, which costs only `explain` and the warnings.
+ * For each configuration's hash, its registered toolchains in priority order. Bazel does not promise the format
+ * of `dump`. If it changes, the answer is empty, which costs only `explain` and the warnings.
  */
 export async function readRegistered(client: BazelClient): Promise<Map<string, string[]>> {
   const registered = new Map<string, string[]>();

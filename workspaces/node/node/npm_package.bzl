@@ -2,7 +2,9 @@
 
 def _npm_pack(rctx):
     spec = "{}@{}".format(rctx.attr.package, rctx.attr.version)
-    npm = rctx.which("npm.cmd" if rctx.os.name.startswith("windows") else "npm")
+
+    # Not `rctx.os`: what is fetched is the same on every host, so no other host needs to be simulated for it.
+    npm = rctx.which("npm.cmd" if rctx.getenv("OS") == "Windows_NT" else "npm")
     if not npm:
         fail("Error downloading {}: npm is not on PATH. Install Node.js.".format(spec))
     result = rctx.execute([npm, "pack", spec, "--prefer-offline", "--json=false", "--loglevel=error"])
