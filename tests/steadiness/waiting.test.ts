@@ -11,16 +11,16 @@ test('a fetch or an action that hangs costs only its cell, and kill -9 leaves no
     await Promise.race([begun(), run]);
     return { machine, folder, run };
   };
-  const action = await startHanging('action', '--timeout', '30');
-  const fetch = await startHanging('fetch', '--timeout', '30');
+  const action = await startHanging('action', '--timeout', '45');
+  const fetch = await startHanging('fetch', '--timeout', '45');
 
   const killed = await startHanging('action');
   killed.run.kill('SIGKILL');
   await killed.run;
   expect((await killed.machine.start(killed.folder, '--only', NATIVE)).exitCode, 'the run after kill -9').toBe(0);
 
-  expect(await reasonAfter(action.machine, action.run)).toMatch(/time-out of 30 s\.\nIt was at: .*Make a\/app/);
-  expect(await reasonAfter(fetch.machine, fetch.run)).toMatch(/time-out of 30 s.*raise --timeout/s);
+  expect(await reasonAfter(action.machine, action.run)).toMatch(/time-out of 45 s\.\nIt was at: .*Make a\/app/);
+  expect(await reasonAfter(fetch.machine, fetch.run)).toMatch(/time-out of 45 s.*raise --timeout/s);
   // The killed run's server and its action end by themselves.
   await vi.waitFor(() => expect(killed.machine.processes()).toEqual([]), { timeout: 300_000, interval: 500 });
 });

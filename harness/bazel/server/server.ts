@@ -169,7 +169,12 @@ export class Server {
     const stderr = new Stderr(log);
     const [out, err] = [byLine(onLine), byLine((line) => stderr.read(line))];
     const stopper = new AbortController();
-    const stop = (): void => stopper.abort();
+    let activity = '';
+    const stop = (): void => {
+      // What Bazel prints once it is interrupted says nothing of where it hung.
+      activity = stderr.activity;
+      stopper.abort();
+    };
     signal?.addEventListener('abort', stop);
     const timer = setTimeout(stop, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
     const hasBuilt = this.state === 'built' || (command === 'build' && !args.includes('--noanalyze'));
@@ -192,7 +197,7 @@ export class Server {
       signal?.throwIfAborted();
       if (!stopper.signal.aborted) throw error;
       throw new BazelCrashError(
-        `Bazel was stopped at the time-out of ${timeoutSeconds} s.${stderr.activity && `\nIt was at: ${stderr.activity}`}`,
+        `Bazel was stopped at the time-out of ${timeoutSeconds} s.${activity && `\nIt was at: ${activity}`}`,
         'Find the fetch or action that hangs, or raise --timeout.',
       );
     } finally {
