@@ -1,4 +1,14 @@
-import { copyFileSync, existsSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { EnvironmentError } from '../../../harness/basics/errors.js';
@@ -113,6 +123,8 @@ test('what a container writes belongs to the user', async (context) => {
     spies.forEach((spy) => spy.mockRestore());
   });
   const runner = await open();
+  // The container's own folder is private to whoever made it.
+  for (const name of readdirSync(join(cache, 'containers'))) chmodSync(join(cache, 'containers', name), 0o777);
   const folder = await runner.folder('results');
   await runner.sh('touch "$1/file"', folder);
   expect(folder.startsWith(cache)).toBe(true);
