@@ -25,3 +25,8 @@ expect:
   - label: //broken:hello
     when: { cross: true, target: [macos-arm64, windows-x86_64] }
     fails: { check: target-fit, message: '*node_${{ exec.os }}_${{ exec.cpu }}*' }
+
+  # The launcher is written for that Node too.
+  - label: //broken:hello
+    when: { target: windows-x86_64 }
+    fails: { check: target-fit, message: '*a #! script*' }

@@ -41,18 +41,18 @@ def _executable(info):
     files = info.files.to_list()
     return files[0] if len(files) == 1 and not files[0].is_directory else None
 
-_Listed = provider(doc = "The targets of a `target_list`.", fields = ["targets"])
+_ListedInfo = provider(doc = "The targets of a `target_list`.", fields = ["targets"])
 
 target_list = rule(
     doc = "Stands between a probe and its targets, since Bazel applies a transition anew to each label of an attribute.",
-    implementation = lambda ctx: [_Listed(targets = ctx.attr.targets)],
+    implementation = lambda ctx: [_ListedInfo(targets = ctx.attr.targets)],
     attrs = {"targets": attr.label_list(allow_files = True)},
 )
 
 def _probe_impl(ctx):
     rows = []
     is_small = True
-    for index, target in enumerate(ctx.attr.targets[0][_Listed].targets):
+    for index, target in enumerate(ctx.attr.targets[0][_ListedInfo].targets):
         info = target[DefaultInfo]
         executable = info.files_to_run and info.files_to_run.executable
         shipped = _shipped(info)
@@ -138,7 +138,7 @@ def _test_placement_impl(ctx):
     for mnemonic, group in [("Build", None), ("Test", "test_placement")]:
         output = ctx.actions.declare_file(ctx.label.name + mnemonic)
         ctx.actions.run(executable = "none", outputs = [output], mnemonic = mnemonic, exec_group = group, toolchain = None)
-    return [_Listed(targets = [])]
+    return [_ListedInfo(targets = [])]
 
 test_placement = rule(
     doc = "Tells aquery where a test would be built and where it would run, on Bazel 9 and later. It never runs.",

@@ -16,6 +16,8 @@ const SOURCES = {
   'b.c': 'int b(void) { return 0; }',
   'a.c': 'int b(void); int a(void) { return b(); }',
   'app.c': 'int a(void); void _exit(int); void _start(void) { _exit(a()); }',
+  // The linker wants this of libSystem.
+  'binder.c': 'void binder(void) __asm__("dyld_stub_binder"); void binder(void) {}',
   'bare.c': 'int b(void); int start(void) { return b(); }',
 };
 const clangIn = (cwd, target) => (line) =>
@@ -70,7 +72,7 @@ test("what Apple's and Microsoft's linkers record is read", async (context) => {
   const cwd = temporaryFolder(SOURCES);
   const read = (name) => readFileSync(join(cwd, name));
   const mac = clangIn(cwd, 'arm64-apple-macos16');
-  mac('-shared b.c -Wl,-install_name,@rpath/libb.dylib -o libb.dylib');
+  mac('-shared b.c binder.c -Wl,-install_name,@rpath/libb.dylib -o libb.dylib');
   mac('bare.c libb.dylib -e _start -Wl,-rpath,@loader_path/lib -o mac');
   expect(await said(tar({ app: read('mac'), 'libb.dylib': read('libb.dylib') }), 'macos-arm64')).toEqual([
     expect.stringMatching(/@rpath\/libb.dylib, .* rpath is @loader_path\/lib/),
