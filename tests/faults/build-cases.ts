@@ -71,7 +71,7 @@ ${app('target_helper = ":helper", argv = ["{helper}", "{out}"]')}`,
   },
   starts_under_bazel_out: {
     build: app(`script = '#!/bin/sh\\necho "$GREETING from $PWD" >&2'`),
-    scenario: `expect: [{ run: { env: { GREETING: hi }, stderr: 'hi from */execroot/_main/bazel-out/*/bin/*.runfiles/_main' } }]`,
+    scenario: `expect: [{ run: { env: { GREETING: hi }, stderr: 'hi from *execroot/_main/bazel-out/*/bin/*.runfiles/_main' } }]`,
     verdicts: ['pass run', 'pass build'],
   },
   prints_otherwise: {

@@ -18,12 +18,14 @@ export function hasAccent(path: string): boolean {
 
 /**
  * On Linux, Bazel 7 starts its server in the locale en_US.ISO-8859-1, which few machines have. Without it, the server
- * finds no file under a path with an accent. Gives the environment that supplies the locale, where it is needed.
+ * finds no file under a path with an accent, and Bazel 8 cannot write its event file there. Gives the environment
+ * that supplies the locale, where it is needed.
  */
 export async function localeFor(bazel: Found, runner: Runner, search: Search): Promise<Record<string, string>> {
   const { workspace, signal } = search;
-  const path = [workspace, cachePath(), bazel.program].find(hasAccent);
-  if (path === undefined || supports(bazel.version, 'pathsAsBytes') || runner.machine.os !== 'linux') return {};
+  const atRisk = supports(bazel.version, 'pathsAsBytes') ? [cachePath()] : [workspace, cachePath(), bazel.program];
+  const path = atRisk.find(hasAccent);
+  if (path === undefined || supports(bazel.version, 'accentsInFlags') || runner.machine.os !== 'linux') return {};
   try {
     const folder = await makeOnce('bazel/locale', `the locale ${LOCALE}`, { signal }, async (attempt) => {
       await mkdir(attempt);
@@ -38,7 +40,7 @@ export async function localeFor(bazel: Found, runner: Runner, search: Search): P
     if (/^en_US\.iso-?8859-?1$/im.test(installed?.stdout ?? '')) return {};
     throw new EnvironmentError(
       `Bazel ${bazel.version} cannot use the path ${path} without the locale ${LOCALE}, which could not be made.`,
-      'Install the package `locales`, or use Bazel 8 or newer, or a path with no accents.',
+      'Install the package `locales`, or use Bazel 9 or newer, or a path with no accents.',
       { cause },
     );
   }

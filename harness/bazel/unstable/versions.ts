@@ -21,6 +21,8 @@ const SINCE = {
   unicodeInProtos: ['8.0.0'],
   /** `--repo_contents_cache` */
   contentsCache: ['8.3.0'],
+  /** It opens a file that a flag names under an accent, in any locale. */
+  accentsInFlags: ['9.0.0'],
   workspaceRemoved: ['9.0.0'],
   /** A test needs an exec platform that is like its target platform. */
   testToolchain: ['9.0.0'],
