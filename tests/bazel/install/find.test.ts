@@ -33,15 +33,15 @@ test('a script is asked for its version once, and again when it or the pin chang
     (await find(join(folder, 'bazel'), { workspace })).version,
     readFileSync(join(folder, 'bazel.calls'), 'utf8').length,
   ];
-  writeFiles(folder, script('8.1.0'));
+  writeFiles(folder, script('9.1.0'));
   expect([await ask(), await ask()]).toEqual([
-    ['8.1.0', 1],
-    ['8.1.0', 1],
+    ['9.1.0', 1],
+    ['9.1.0', 1],
   ]);
-  writeFiles(folder, script('8.10.0'));
-  expect(await ask()).toEqual(['8.10.0', 2]);
-  writeFiles(workspace, { '.bazelversion': '8.x' });
-  expect(await ask()).toEqual(['8.10.0', 3]);
+  writeFiles(folder, script('9.10.0'));
+  expect(await ask()).toEqual(['9.10.0', 2]);
+  writeFiles(workspace, { '.bazelversion': '9.x' });
+  expect(await ask()).toEqual(['9.10.0', 3]);
 });
 
 test.for([

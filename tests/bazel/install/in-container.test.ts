@@ -38,31 +38,31 @@ test("when this machine has no Bazel for it, a container uses its image's, or Ba
   await isolate();
   const { docker, containers } = useEngine(context);
   usePath(context, ['node', 'npm']);
-  const request = { wanted: '8.1.0', workspace: temporaryFolder() };
+  const request = { wanted: '9.1.0', workspace: temporaryFolder() };
   const runner = await containerFor(request);
   // Now, while the mirror is still this machine's.
-  await bazelFolders({ ...request, wanted: '8.2.0', machine });
+  await bazelFolders({ ...request, wanted: '9.2.0', machine });
 
   // The container has no network, so its mirror runs inside it, and serves a script that only tells its version.
   const script = (version) => `#!/bin/sh\necho bazel ${version}\n`;
-  const mirror = `http.createServer((asked, answer) => asked.url.startsWith('/8.1.0/')
+  const mirror = `http.createServer((asked, answer) => asked.url.startsWith('/9.1.0/')
     ? answer.end(process.argv[1]) : answer.writeHead(404).end()).listen(0, '127.0.0.1', function () { console.log(this.address().port) })`;
   const port = await new Promise((onStdout) => {
-    runner.exec({ program: 'node', args: ['-e', mirror, script('8.1.0')], onStdout }).catch(() => {});
+    runner.exec({ program: 'node', args: ['-e', mirror, script('9.1.0')], onStdout }).catch(() => {});
   });
   vi.stubEnv('BAZELISK_BASE_URL', `http://127.0.0.1:${Number(port)}`);
   const downloaded = await findBazel({ ...request, runner });
-  expect(downloaded).toMatchObject({ version: '8.1.0', program: expect.stringContaining('/bazel/bazelisk-home/') });
+  expect(downloaded).toMatchObject({ version: '9.1.0', program: expect.stringContaining('/bazel/bazelisk-home/') });
 
-  const error = await findBazel({ ...request, wanted: '8.2.0', runner }).catch((thrown) => thrown);
+  const error = await findBazel({ ...request, wanted: '9.2.0', runner }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(EnvironmentError);
   expect(error.message).toMatch(/for the container of .*\n {2}this machine: [^]*\n {2}the image: [^]*\n {2}Bazelisk: /);
 
   const [{ Id }] = await containers();
-  const source = join(temporaryFolder({ bazel: script('8.2.0') }), 'bazel');
+  const source = join(temporaryFolder({ bazel: script('9.2.0') }), 'bazel');
   await putFile(docker.getContainer(Id), source, '/usr/local/bin/bazel');
-  expect(await findBazel({ ...request, wanted: '8.2.0', runner })).toMatchObject({
-    version: '8.2.0',
+  expect(await findBazel({ ...request, wanted: '9.2.0', runner })).toMatchObject({
+    version: '9.2.0',
     program: 'bazel',
   });
 });
