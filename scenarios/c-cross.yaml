@@ -1,10 +1,11 @@
 # yaml-language-server: $schema=../schema/scenario.schema.json
-# One C program, cross-compiled by zig for seven platforms, and run wherever this machine can.
+# One C program, cross-compiled by zig for seven platforms, and run and tested wherever this machine can.
 workspace: ../workspaces/c-cross
 offline: true
 requires:
   - { program: micromamba, install: '"${SHELL}" <(curl -L micro.mamba.pm/install.sh)' }
 build_targets: ['//app:hello']
+test_targets: ['//app:all']
 
 matrix:
   exec: [ubuntu-x86_64]

@@ -4,6 +4,7 @@ workspace: ../workspaces/node
 offline: true
 requires: [{ program: npm, install: 'sudo apt-get install npm' }]
 build_targets: ['//app:hello', '//app:primes', '//app:primes_sea']
+test_targets: ['//app:all']
 
 matrix:
   exec: [macos-arm64, ubuntu-x86_64, ubuntu-aarch64, windows-x86_64]

@@ -43,6 +43,7 @@ test('the examples are really built, and run where there is an emulator', (conte
     ...['alpine-x86_64', 'rpi-aarch64', 'ubuntu-x86_64'].map((target) => `bootstrap ${target}`),
     ...['ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `bun-install ${target}`),
     'c-cross rpi-armv7',
+    'c-cross-broken-char-sign rpi-aarch64',
     ...['ubuntu-x86_64', 'windows-x86_64'].map((target) => `kotlin ${target}`),
     ...['ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `node ${target}`),
     ...['rpi-armv7', 'ubuntu-aarch64', 'ubuntu-x86_64', 'windows-x86_64'].map((target) => `prebuilt-cli ${target}`),

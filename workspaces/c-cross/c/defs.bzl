@@ -29,13 +29,23 @@ def _c_binary_impl(ctx):
     )
     return [DefaultInfo(executable = program)]
 
+_ATTRS = {
+    "copts": attr.string_list(doc = "Flags for the compiler, after the toolchain's."),
+    "srcs": attr.label_list(allow_files = [".c", ".h"], mandatory = True),
+}
+
 c_binary = rule(
     doc = "Compiles and links C sources in one action.",
     implementation = _c_binary_impl,
-    attrs = {
-        "copts": attr.string_list(doc = "Flags for the compiler, after the toolchain's."),
-        "srcs": attr.label_list(allow_files = [".c", ".h"], mandatory = True),
-    },
+    attrs = _ATTRS,
     executable = True,
+    toolchains = [_TOOLCHAIN_TYPE],
+)
+
+c_test = rule(
+    doc = "A C program that passes by exiting with 0.",
+    implementation = _c_binary_impl,
+    attrs = _ATTRS,
+    test = True,
     toolchains = [_TOOLCHAIN_TYPE],
 )

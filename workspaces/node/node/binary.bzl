@@ -48,3 +48,11 @@ node_binary = rule(
     executable = True,
     toolchains = [_TOOLCHAIN_TYPE, _RUNTIME_TOOLCHAIN_TYPE],
 )
+
+node_test = rule(
+    doc = "A Node program that passes by exiting with 0.",
+    implementation = _node_binary_impl,
+    attrs = BINARY_ATTRS,
+    test = True,
+    toolchains = [_TOOLCHAIN_TYPE, _RUNTIME_TOOLCHAIN_TYPE],
+)
