@@ -1,127 +1,59 @@
 // Measures the tool beside plain Bazel, on the same workspaces and the same Bazel. docs/performance.md has the method.
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { packagePath } from '../harness/basics/folders.js';
-import { findBazel } from '../harness/bazel/install/find.js';
-import { offlineFlags } from '../harness/bazel/install/offline.js';
-import { hostRunner } from '../harness/runners/host.js';
-import { medianOf, timed } from './timing.js';
-import { PLATFORMS, writeWorkspace } from './workspace.js';
+import { getOrMake } from '../harness/basics/maps.js';
+import { cells, huge, targets, warmUp } from './cells.js';
+import { hosts } from './hosts.js';
+import { Rig, type Part } from './rig.js';
+import { tests } from './tests.js';
 
-const { values: flags } = parseArgs({
+const PARTS: Record<string, Part> = { cells, targets, huge, hosts, tests };
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
   options: { bazel: { type: 'string' }, repeats: { type: 'string', default: '3' } },
 });
-const CLI = packagePath('dist', 'cli.js');
-const scratch = mkdtempSync(join(tmpdir(), 'tm-bench-'));
-const runner = hostRunner();
-const bazel = await findBazel({ wanted: flags.bazel, workspace: scratch, runner, onProgress: console.error });
-// Outputs and servers go with the scratch folder. Each run has a workspace of its own, and so a new output base.
-process.env.TOOLCHAIN_MATRIX_CACHE = join(scratch, 'cache');
-const offline = await offlineFlags(bazel, runner);
-let made = 0;
-const workspace = (targets: number, copies?: number): string =>
-  writeWorkspace(join(scratch, `w${made++}`), targets, copies);
-
-/** cquery and aquery for each of the first `cells` cells, on one new server. Its shutdown is not counted. */
-function plain(targets: number, cells: number): number {
-  const folder = workspace(targets);
-  const call = (...args: string[]) =>
-    timed(bazel.program, [...bazel.startup, `--output_base=${folder}-base`, ...args], folder, bazel.env);
-  // The cross cells first, so that one cell alone is a typical one.
-  const pairs = PLATFORMS.flatMap((exec) => PLATFORMS.toReversed().map((target) => [exec, target])).slice(0, cells);
-  let seconds = 0;
-  for (const [exec, target] of pairs) {
-    const platforms = [
-      `--platforms=//:${target}`,
-      `--host_platform=//:${exec}`,
-      `--extra_execution_platforms=//:${exec}`,
-    ];
-    seconds += call('cquery', ...offline, ...platforms, 'deps(//app/...)');
-    seconds += call('aquery', ...offline, ...platforms, '--output=jsonproto', 'deps(//app/...)');
-  }
-  call('clean', '--expunge');
-  return seconds;
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown !== undefined) {
+  console.error(`The benchmark has no part "${unknown}". Name some of: ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
 }
-
-/** From start to exit, with the peak memory of our own process in MB. */
-function ours(folder: string, ...more: string[]): { seconds: number; memory: number } {
-  const file = join(scratch, 'memory');
-  const hook = `import { writeFileSync } from 'node:fs';
-    process.on('exit', () => writeFileSync(${JSON.stringify(file)}, String(process.resourceUsage().maxRSS)));`;
-  const args = ['run', '--depth', 'resolve', '--bazel', bazel.program, '--out', `${folder}-out`, ...more];
-  const seconds = timed(
-    process.execPath,
-    ['--import', `data:text/javascript,${encodeURIComponent(hook)}`, CLI, ...args],
-    folder,
-  );
-  return { seconds, memory: Number(readFileSync(file, 'utf8')) / 1024 };
-}
-
-function kept(): number {
-  const folder = workspace(1);
-  ours(folder, '--keep');
-  const { seconds } = ours(folder, '--keep');
-  // Without --keep, the warm server is used once more and stopped.
-  ours(folder);
-  return seconds;
-}
+const names = positionals.length > 0 ? positionals : Object.keys(PARTS);
 
 const samples = new Map<string, number[]>();
-const note = (name: string, value: number): void => void samples.set(name, [...(samples.get(name) ?? []), value]);
-const median = (name: string): number => medianOf(samples.get(name)!);
-
+const rig = await Rig.open(flags.bazel);
 try {
-  // Whatever is made once for a Bazel, by either side, is made before the clock starts.
-  plain(1, 1);
-  ours(workspace(1));
+  warmUp(rig);
   // Taking turns spreads the machine's moods over both sides.
   for (let round = 1; round <= Number(flags.repeats); round++) {
-    console.error(`Round ${round} of ${flags.repeats}`);
-    note('plain cell', plain(1, 1));
-    note('plain loop', plain(1, 25));
-    note('plain large', plain(1000, 25));
-    note('kept', kept());
-    const sizes = { cold: [1, 1], wide: [1, 10], medium: [100, 1], large: [1000, 1] };
-    for (const [name, [targets, copies]] of Object.entries(sizes)) {
-      const { seconds, memory } = ours(workspace(targets!, copies));
-      note(name, seconds);
-      note(`${name} memory`, memory);
-    }
-    const folder = workspace(1);
-    for (let repeat = 0; repeat < 7; repeat++) {
-      note('node', timed(process.execPath, ['-e', '0'], folder));
-      note('plan', timed(process.execPath, [CLI, 'plan'], folder));
-      note('help', timed(process.execPath, [CLI, '--help'], folder));
+    for (const name of names) {
+      console.error(`Round ${round} of ${flags.repeats}: ${name}`);
+      for (const [figure, value] of Object.entries(PARTS[name]!.sample(rig)))
+        getOrMake(samples, `${name} ${figure}`, () => []).push(value);
     }
   }
 } finally {
-  spawnSync(process.execPath, [CLI, 'clean'], { env: { ...process.env, DOCKER_HOST: `unix://${scratch}/none` } });
-  rmSync(scratch, { recursive: true, force: true });
+  rig.close();
 }
 
-const show = (name: string): string =>
-  name.endsWith('memory') ? `${median(name).toFixed(0)} MB` : `${median(name).toPrecision(3)} s`;
-/** `goal` is the most that the first may be, as a multiple of the second. */
-const row = (work: string, first: string, against: string, second: string, goal: number): string => {
-  const ratio = median(first) / median(second);
-  return `| ${work} | ${show(first)} | ${against}, ${show(second)} | ${ratio.toFixed(2)} | ${goal.toFixed(2)} | ${ratio <= goal ? 'met' : 'MISSED'} |`;
-};
-note('limit memory', 500);
-console.log(`Bazel ${bazel.version}, Node ${process.version}, ${cpus().length} cores; medians of ${flags.repeats}
+function median(figure: string): number {
+  const values = samples.get(figure)!;
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+}
+
+function show(figure: string): string {
+  return figure.endsWith('memory') ? `${median(figure).toFixed(0)} MB` : `${median(figure).toPrecision(3)} s`;
+}
+
+console.log(`Bazel ${rig.bazel.version}, Node ${process.version}, ${cpus().length} cores; medians of ${flags.repeats}
 
 | work | ours | against | ratio | at most | |
-| --- | --- | --- | --- | --- | --- |
-${row('25 cells, cold', 'cold', 'plain Bazel on one cell', 'plain cell', 1.5)}
-${row('25 cells, cold', 'cold', 'the loop', 'plain loop', 1 / 1.5)}
-${row('25 cells, `--keep`', 'kept', 'the loop', 'plain loop', 1 / 5)}
-${row('25 cells × 1,000 targets', 'large', 'the loop', 'plain large', 1)}
-${row('25 cells × 1,000 targets', 'large memory', 'the limit', 'limit memory', 1)}
-${row('250 cells', 'wide', '25 cells', 'cold', 11)}
-${row('250 cells', 'wide memory', '25 cells', 'cold memory', 11)}
-${row('25 cells × 1,000 targets', 'large', '100 targets', 'medium', 11)}
-${row('25 cells × 1,000 targets', 'large memory', '100 targets', 'medium memory', 11)}
-${row('`plan`', 'plan', '`node -e 0`', 'node', 4)}
-${row('`--help`', 'help', '`node -e 0`', 'node', 4)}`);
+| --- | --- | --- | --- | --- | --- |`);
+for (const name of names) {
+  for (const [work, own, against, other, most] of PARTS[name]!.rows) {
+    const [first, second] = [`${name} ${own}`, `${name} ${other}`];
+    const ratio = median(first) / median(second);
+    const figures = [show(first), `${against}, ${show(second)}`, ratio.toFixed(2), most.toFixed(2)];
+    console.log(`| ${work} | ${figures.join(' | ')} | ${ratio <= most ? 'met' : 'MISSED'} |`);
+  }
+}

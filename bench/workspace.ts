@@ -1,7 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { CATALOGUE } from '../harness/platforms/catalogue.js';
 import { binaryFor } from '../tests/support/binaries.js';
+import type { Files } from './rig.js';
 
 export const PLATFORMS = ['macos-arm64', 'ubuntu-x86_64', 'ubuntu-aarch64', 'windows-x86_64', 'rpi-armv7'];
 
@@ -28,10 +27,10 @@ toolchain(name = "runtime-${name}", toolchain = ":sdk-${name}", toolchain_type =
 }
 
 /**
- * Writes a correct workspace in which each of `targets` targets compiles with one type and ships another. Its scenario
+ * A correct workspace in which each of `targets` targets compiles with one type and ships another. Its scenario
  * has 5 exec platforms and 5 × `copies` target platforms, and expects both types.
  */
-export function writeWorkspace(folder: string, targets: number, copies = 1): string {
+export function workspaceFiles(targets: number, { copies = 1, visibility = 'private' } = {}): Files {
   const further = PLATFORMS.flatMap((name) =>
     Array.from({ length: copies - 1 }, (_, copy) => [`${name}-${copy}`, name]),
   );
@@ -46,7 +45,7 @@ export function writeWorkspace(folder: string, targets: number, copies = 1): str
     platforms,
     expect: [{ toolchains: { '//:compiler': '//:sdk-${{ exec.sdk }}', '//:runtime': '//:sdk-${{ target.sdk }}' } }],
   };
-  const files = {
+  return {
     'MODULE.bazel': 'bazel_dep(name = "platforms", version = "1.0.0")\nregister_toolchains("//:all")\n',
     'defs.bzl': RULES,
     'BUILD.bazel': `load(":defs.bzl", "sdk")
@@ -54,13 +53,17 @@ package(default_visibility = ["//visibility:public"])
 toolchain_type(name = "compiler")
 toolchain_type(name = "runtime")
 ${PLATFORMS.map(platformRules).join('')}`,
-    'app/BUILD.bazel': `load("//:defs.bzl", "app")\n[app(name = "app%d" % n) for n in range(${targets})]\n`,
+    'app/BUILD.bazel': `load("//:defs.bzl", "app")\n[app(name = "app%d" % n, visibility = ["//visibility:${visibility}"]) for n in range(${targets})]\n`,
     'toolchain-matrix.yaml': JSON.stringify(scenario, null, 2),
     ...Object.fromEntries(PLATFORMS.map((name) => [`dist/${name}`, binaryFor(name)])),
   };
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content, { mode: 0o755 });
-  }
-  return folder;
+}
+
+/** The calls with which plain Bazel tells the same of one cell. */
+export function analysisOf(exec: string, target: string): [string, ...string[]][] {
+  const flags = [`--platforms=//:${target}`, `--host_platform=//:${exec}`, `--extra_execution_platforms=//:${exec}`];
+  return [
+    ['cquery', ...flags, 'deps(//app/...)'],
+    ['aquery', ...flags, '--output=jsonproto', 'deps(//app/...)'],
+  ];
 }

@@ -1,12 +1,10 @@
-// Bundles the benchmark, which is TypeScript, and runs it. `tests` as the first argument runs that of emulated tests.
+// Bundles the benchmark, which is TypeScript, and runs it.
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const outfile = new URL('../node_modules/.cache/bench.mjs', import.meta.url);
 await build({
-  entryPoints: [
-    fileURLToPath(new URL(`../bench/${process.argv[2] === 'tests' ? 'tests' : 'main'}.ts`, import.meta.url)),
-  ],
+  entryPoints: [fileURLToPath(new URL('../bench/main.ts', import.meta.url))],
   outfile: fileURLToPath(outfile),
   bundle: true,
   format: 'esm',
