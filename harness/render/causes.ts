@@ -61,7 +61,7 @@ export function rowsOf({ finding, headline, labels }: Cause): { name: string; va
   }
   const place = finding.place && formatLocation(finding.place);
   if (place && !rows.some(({ value }) => value.includes(place))) rows.push({ name: 'at', value: place });
-  if (labels.length > 1) {
+  if (labels.length > 1 && !rows.some(({ name }) => name === 'also in')) {
     const more = labels.length > 4 ? ` and ${(labels.length - 4).toLocaleString('en-US')} more` : '';
     rows.push({ name: 'also', value: labels.slice(1, 4).join(', ') + more });
   }

@@ -3,6 +3,7 @@ import { causesOf, leadingCauses, reasonsOf, type Cause } from './causes.js';
 import { filterNamesOf } from './filters.js';
 import { OUTCOMES } from './outcome.js';
 import { count, escapeMarkup as escape, oneLine, printable, shorten, withCode } from './text.js';
+import { setUnsupportedApart, UNSUPPORTED_REMEDY, type UnsupportedPairs } from './unsupported.js';
 
 const CAUSES_PER_CHECK = 20;
 const MAX_REASONS = 50;
@@ -25,13 +26,14 @@ export function linkTo({ id }: CellReport): string {
 
 /** The page's list of what is wrong, each cause once. */
 export function causesSection(cells: CellReport[]): string {
+  const { faulty, pairs } = setUnsupportedApart(cells);
   const { shown, hidden } = leadingCauses(
-    causesOf(cells).filter(
+    causesOf(faulty).filter(
       ({ finding }) => finding.severity !== 'note' || finding.coveredBy === 'fails' || finding.missing,
     ),
     CAUSES_PER_CHECK,
   );
-  const items = [...shown.map(ofCause), ...reasonsOf(cells).slice(0, MAX_REASONS).map(ofReason)];
+  const items = [...shown.map(ofCause), ...pairs.map(ofPairs), ...reasonsOf(cells).slice(0, MAX_REASONS).map(ofReason)];
   if (items.length === 0) return '';
   const more = hidden > 0 ? `<p>… and ${count(hidden, 'more cause')}: open the cells.</p>` : '';
   return `<section class="causes"><h2>Causes</h2><ul>${items.map(draw).join('\n')}</ul>${more}</section>`;
@@ -48,6 +50,13 @@ function ofCause({ finding, headline, extent, cells }: Cause): Item {
           ? ['skipped', 'unchecked', ['warnings']]
           : ['expected', OUTCOMES.expected.mark, ['warnings', 'unchecked']];
   return { tone, lead: `${mark} ${check}`, headline, remedy, extent, cells, notUnder };
+}
+
+function ofPairs({ headline, cells }: UnsupportedPairs): Item {
+  return {
+    ...{ tone: 'skipped', lead: `${OUTCOMES.fail.mark} unsupported`, headline, remedy: UNSUPPORTED_REMEDY },
+    ...{ extent: count(cells.length, 'cell'), cells, notUnder: ['warnings', 'unchecked'] },
+  };
 }
 
 function ofReason(cells: [CellReport, ...CellReport[]]): Item {

@@ -5,10 +5,14 @@ import { count } from './text.js';
 
 const MAX_PAIRS = 12;
 
+export const UNSUPPORTED_REMEDY =
+  'If you do not build for these, add `--supported` to skip them. If you do, register a toolchain.';
+
 /** Cells that fail only because no toolchain is registered for their pair of platforms. */
 export interface UnsupportedPairs {
   headline: string;
   rows: { name: string; value: string }[];
+  cells: CellReport[];
 }
 
 /**
@@ -27,11 +31,9 @@ export function setUnsupportedApart(cells: CellReport[]): { faulty: CellReport[]
       rows: [
         { name: 'pairs', value: names.slice(0, MAX_PAIRS).join(', ') + more },
         ...details,
-        {
-          name: 'remedy',
-          value: 'If you do not build for these, add `--supported` to skip them. If you do, register a toolchain.',
-        },
+        { name: 'remedy', value: UNSUPPORTED_REMEDY },
       ],
+      cells: group,
     };
   });
   const withoutErrors = (cell: CellReport): CellReport => ({

@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
 import { renderExplanation } from '../../harness/render/explanation.js';
 import { renderGate } from '../../harness/render/gate.js';
+import { causesSection } from '../../harness/render/page-causes.js';
 import { renderTerminal } from '../../harness/render/terminal.js';
 import { CATALOGUE } from '../../harness/platforms/catalogue.js';
 import { AWKWARD, awkwardReport, cellReport, finding, report } from '../support/reports.js';
@@ -151,4 +152,26 @@ test('a cell shows the stage that failed, however deep its other targets went', 
   expect(render([failed('b', { failedAt: 'resolve' }), failed('c', { failedAt: 'build' }), ofFirstRelease])).toMatch(
     /✗ resolve +✗ build +✗ resolve\n/,
   );
+});
+
+test('the other targets of a finding are listed once', () => {
+  const joined = misfit('//:a', { details: [{ name: 'also in', value: '//:b' }] });
+  const text = render([
+    cellReport('js/macos-arm64/ubuntu-x86_64', { status: 'fail', findings: [joined] }),
+    cellReport('js/macos-arm64/rpi-armv7', { status: 'fail', findings: [misfit('//:b')] }),
+  ]);
+  expect(text.match(/also.*/g)).toEqual([expect.stringMatching(/^also in +\/\/:b$/)]);
+});
+
+test("an audit's pairs with no toolchain stand apart from its faults, in the terminal and on the page", () => {
+  const none = finding({ check: 'resolves', summary: '//:a finds no toolchain', unsupportedType: '//:type' });
+  const cells = [
+    cellReport('audit/macos-arm64/ubuntu-x86_64', { status: 'fail', findings: [none] }),
+    cellReport('audit/macos-arm64/rpi-armv7', { status: 'fail', findings: [none] }),
+    cellReport('audit/macos-arm64/macos-arm64', { status: 'fail', findings: [misfit('//:a')] }),
+  ];
+  for (const text of [render(cells), causesSection(cells)]) {
+    expect(text).toMatch(/ships the exec.*unsupported.*2 pairs of platforms have no toolchain.*--supported/s);
+    expect(text).not.toContain('finds no toolchain');
+  }
 });
