@@ -3,9 +3,9 @@
  * Labels, flags and messages are full of `?`, `[`, `!` and `\`, which every glob library gives a meaning to.
  */
 export function matchesGlob(glob: string, text: string): boolean {
+  if (!glob.includes('*')) return text === glob;
   const [first = '', ...middle] = glob.split('*');
-  const last = middle.pop();
-  if (last === undefined) return text === glob;
+  const last = middle.pop()!;
   if (!text.startsWith(first)) return false;
   let position = first.length;
   for (const part of middle) {

@@ -20,7 +20,8 @@ import { TEST_TOOLCHAIN_TYPE, type Adjustment } from '../model/adjustment.js';
 import { Model } from './read/model.js';
 import { absoluteLabel, platformLabel, type PlatformSpec } from './probes/packages.js';
 import { Probes, WholeFailure, type Probed } from './probes/probes.js';
-import { expandPatterns, type Expansion } from './read/targets.js';
+import { visibleAmong } from './probes/visible.js';
+import { canonical, expandPatterns, plainLabelsAmong, type Expansion } from './read/targets.js';
 import { readRootModule } from './read/root-module.js';
 import { parseSelections, SelectionMemory } from './unstable/selections.js';
 import type { BazelClient, Session } from './server/session.js';
@@ -67,12 +68,13 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
 
   const platforms = batched ? neutral : setupFlags(setups.get(cells[0]!)!);
   const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
+  const visible = await visibleAmong(loader, [...targets.values()]);
   const root = readRootModule(workspace);
   const key = [...flags, ...platforms, os, JSON.stringify(rc.lines)];
   const memory = await SelectionMemory.take(lease.folder, key, session.server.wasWarm);
   for (;;) {
     const client = session.with(flags, os, [...platforms, memory.flag]);
-    const [model, probes] = [new Model(), new Probes(targets, setups, batched)];
+    const [model, probes] = [new Model(), new Probes(targets, setups, batched, visible)];
     const probe = (some: Cell[]): Promise<boolean> =>
       probes.analyse(some, client, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
     let described: Described | undefined;
@@ -130,7 +132,16 @@ export function patternsOf({ buildTargets, expect }: Cell): string[] {
 async function expandAll(client: BazelClient, cells: Cell[]): Promise<Map<Cell, Expansion>> {
   const alike = groupsOf(cells, (cell) => patternsOf(cell).join('\n'));
   const expansions = new Map<Cell, Expansion>();
+  const plain = await plainLabelsAmong(
+    client,
+    alike.map(([cell]) => patternsOf(cell)),
+  );
   for (const group of alike) {
+    const labels = [...new Set(patternsOf(group[0]).map(canonical))].sort();
+    if (labels.every((label) => plain.has(label))) {
+      for (const cell of group) expansions.set(cell, { labels, faults: [] });
+      continue;
+    }
     const expansion = await expandPatterns(client, patternsOf(group[0])).catch((error: unknown) => {
       // What hangs here does so for every cell, and a try for each would only multiply the wait.
       throw error instanceof BazelCrashError && alike.length === 1
@@ -160,8 +171,8 @@ function observationOf(
     const label = pattern === undefined ? null : names.spell(pattern);
     return { state: 'failed', label, failure: failureOf(text, model, wording) };
   });
-  for (const [canonical, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const label = names.show(canonical);
+  for (const [own, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const label = names.show(own);
     if (result.state === 'incompatible') targets.push({ state: 'incompatible', label });
     else if (result.state === 'failed') {
       const failure = result.failures.of(result.probe, wording, { exec: execPlatform, target: targetPlatform });
@@ -169,9 +180,9 @@ function observationOf(
       if (!failure.text.includes(`package group '${label}' is misplaced`))
         targets.push({ state: 'failed', label, failure });
     } else {
-      const { probe, ...facts } = result;
-      const node = probes.nodeBelow(probe, canonical);
-      targets.push({ ...facts, label, named: named.has(label), node });
+      const { state, probe, isToolchain, executable, outputs, ships } = result;
+      const node = probes.nodeBelow(probe, own);
+      targets.push({ state, isToolchain, executable, outputs, ships, label, named: named.has(label), node });
     }
   }
   const configuration = described?.configurationOf(execPlatform, targetPlatform);

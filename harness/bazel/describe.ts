@@ -51,16 +51,15 @@ export async function describeGraph(request: Request): Promise<Described> {
 
   // One label that does not exist would cost the whole answer, so only platforms that Bazel has analysed are asked for.
   const platformLabels = new Set([canonical(request.here)]);
-  const used = new Set([...model.nodes.values()].map(({ configuration }) => configuration));
+  const used = new Set(model.nodes.map(({ configuration }) => configuration));
   for (const [configuration, { hash, platform, execPlatform }] of options) {
     if (platform && execPlatform && (used.has(configuration) || lists.has(hash)))
       platformLabels.add(platform).add(execPlatform);
   }
   for (const { execPlatform } of [...selections.made.values()].flat()) platformLabels.add(execPlatform);
-  for (const { actions } of model.nodes.values())
-    for (const { platform } of actions) if (platform) platformLabels.add(platform);
+  for (const { actions } of model.nodes) for (const { platform } of actions) if (platform) platformLabels.add(platform);
   const definitions = await readDefinitions(client, [REPOSITORIES, request.here], [...platformLabels, ...registered]);
-  const aliasedTypes = typeAliases(model.nodes.values(), selections);
+  const aliasedTypes = typeAliases(model.nodes, selections);
   const uses = await readToolchains(request, options, definitions, aliasedTypes);
 
   const { names } = model;
@@ -79,7 +78,7 @@ export async function describeGraph(request: Request): Promise<Described> {
     const toolchains = own.map(respell);
     for (const node of nodes) node.toolchains = toolchains;
   }
-  for (const { actions } of model.nodes.values()) {
+  for (const { actions } of model.nodes) {
     for (const action of actions) {
       action.platform = getOrMake(shown, action.platform, () => show(action.platform));
       // A detected toolchain may name one of our stand-ins. The real machine has that program in /usr/bin.
@@ -145,7 +144,7 @@ async function readToolchains(
     const { platform, execPlatform } = (configuration && options.get(configuration)) ?? {};
     return { target: platform && actual(platform), exec: execPlatform && actual(execPlatform) };
   };
-  const alike = findConsumers(model.nodes.values(), selections, platformsOf, actual);
+  const alike = findConsumers(model.nodes, selections, platformsOf, actual);
   const first = alike.map((consumers) => consumers.reduce((a, b) => (a.node.canonical <= b.node.canonical ? a : b)));
   const groups = await readGroups(
     client,

@@ -17,10 +17,9 @@ const FINGERPRINTED = 2 ** 20;
 const MOST_WRITTEN = { files: 50, bytes: 256 * 2 ** 10 };
 const MAX_LISTED = 200_000;
 
-/** Answers all that the checks have asked of the disk and of Bazel. */
-export async function gatherEvidence({ analysis, client, model, wording, described }: Batch): Promise<void> {
-  const { contents, headers, listings, payloads, providedFiles, rules, plainDependencies, declared } =
-    analysis.evidence;
+/** Answers all that the checks have asked of the disk. */
+export async function gatherFromDisk({ analysis, client }: Batch): Promise<void> {
+  const { contents, headers, listings, payloads } = analysis.evidence;
   const { server } = client.session;
   const { signal } = server.options;
   const each = <T>(read: (file: string, path: string) => Promise<T>) => {
@@ -42,6 +41,13 @@ export async function gatherEvidence({ analysis, client, model, wording, describ
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));
   await payloads.fill(each(holdsPayload));
+}
+
+/** Answers all that the checks have asked of the disk and of Bazel. */
+export async function gatherEvidence(batch: Batch): Promise<void> {
+  await gatherFromDisk(batch);
+  const { analysis, client, model, wording, described } = batch;
+  const { providedFiles, rules, plainDependencies, declared } = analysis.evidence;
   await providedFiles.fill((nodes) => readProvidedFiles(client, SOUND, nodes, (node) => described?.optionsOf(node)));
   await rules.fill(async (nodes) => {
     const definitions = await readRules(client, [SOUND], new Set(nodes.map(({ canonical }) => canonical)));

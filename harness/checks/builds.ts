@@ -1,4 +1,5 @@
 import type { Deferred, Raised, CheckContext } from '../analysis/check-context.js';
+import { wrongSysroot } from '../analysis/provenance/sysroot.js';
 import { unresolvedOptional } from '../analysis/ranking/no-toolchain.js';
 
 /** Every action must succeed. */
@@ -19,14 +20,21 @@ export function* builds(context: CheckContext): Iterable<Raised | Deferred> {
         unresolved.map(({ type }) => type),
         action?.owner.configuration,
       );
+      const sysroot = action && wrongSysroot(context, action);
+      const hints = [...(sysroot ? [{ name: 'sysroot', value: sysroot.fact }] : []), ...optional];
+      const advice =
+        sysroot?.remedy ??
+        (optional.length > 0
+          ? 'If the action needs that toolchain, register one for these platforms. Otherwise fix the error above.'
+          : 'Fix the error above.');
       yield {
         check: 'builds',
         severity: 'error',
         label,
         summary: `${label} does not build: ${what}`,
-        message: `${label} does not build: ${what}: ${[text, ...optional.map(({ value }) => value)].join('\n')}`,
-        details: [{ name: 'Bazel', value: text }, ...optional],
-        remedy: `${optional.length > 0 ? 'If the action needs that toolchain, register one for these platforms. Otherwise fix' : 'Fix'} the error above. The cell's \`reproduce\` command shows it again.`,
+        message: `${label} does not build: ${what}: ${[text, ...hints.map(({ value }) => value)].join('\n')}`,
+        details: [{ name: 'Bazel', value: text }, ...hints],
+        remedy: `${advice} The cell's \`reproduce\` command shows it again.`,
         ...(place && { place }),
       };
     }

@@ -1,6 +1,7 @@
 import type { CheckContext, Raised } from '../analysis/check-context.js';
 import { loadingOf } from '../analysis/loading/cell.js';
 import { loadingFinding } from '../analysis/loading/finding.js';
+import { joinLibraries } from '../analysis/loading/problem.js';
 import { doubtfulInputs, type DoubtfulInput } from '../analysis/loading/unbuilt.js';
 import { describeRoute } from '../analysis/provenance/origin.js';
 import { memberPath } from '../analysis/provenance/unreadable.js';
@@ -14,7 +15,8 @@ export function* outputsStart(context: CheckContext): Iterable<Raised> {
   for (const [target, problems] of loadingOf(context).problems) {
     // A program is in the runfiles both as itself and under its link's name.
     const told = new Set<string>();
-    for (const { file, kind, problem, platform, route } of problems) {
+    const joined = joinLibraries(problems, ({ file, platform }) => `${platform.name} ${realFile(file).path}`);
+    for (const { file, kind, problem, platform, route } of joined) {
       const shown = problem.kind === 'label' || problem.kind === 'script' ? file : realFile(file);
       const path = memberPath(names.path(shown.path), kind, problem.members);
       if (!isNew(told, `${path} ${problem.name}`)) continue;

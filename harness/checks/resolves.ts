@@ -127,6 +127,12 @@ function words(context: CheckContext, who: string, failure: Failure, brought: Ca
       remedy: 'Turn `offline` off: it serves only `platforms`.',
     };
   }
+  if (context.cell.offline && /@bazel_tools\/\/[^]*@rules_\w+\/\//.test(text)) {
+    return {
+      summary: `${who} needs one of Bazel's built-in modules, which are empty offline`,
+      remedy: 'Turn `offline` off: it serves only `platforms`.',
+    };
+  }
   if (kind === 'repository') {
     return {
       summary: `${who} needs ${nameOfOwner(context, repository) ?? 'a repository'}, which fails`,

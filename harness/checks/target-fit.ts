@@ -18,7 +18,7 @@ const CHECK = 'target-fit';
 /** Every native file that a target ships must run on the platform that it is meant for. */
 export function* targetFit(context: CheckContext): Iterable<Raised | Deferred | Unknown> {
   const { observation, cell } = context;
-  const shipped = new Shipped(context);
+  const shipped = Shipped.of(context);
   const moved = [...context.nodes].some(
     ({ configuration: own }) => own?.platform && !own.isTool && own.platform !== observation.targetPlatform,
   );

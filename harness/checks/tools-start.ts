@@ -1,6 +1,6 @@
 import type { CheckContext, Raised } from '../analysis/check-context.js';
 import { loadingFinding } from '../analysis/loading/finding.js';
-import type { Problem } from '../analysis/loading/problem.js';
+import { joinLibraries, type Problem } from '../analysis/loading/problem.js';
 import { judgeTool } from '../analysis/loading/tools.js';
 import { programsOf } from '../analysis/programs/programs.js';
 import { describeRoute, likeliest } from '../analysis/provenance/origin.js';
@@ -26,10 +26,10 @@ export function* toolsStart(context: CheckContext): Iterable<Raised> {
       const key = [platform, action.owner.label, action.mnemonic, file.path, start.wrapper?.path, action.argv[0]].join(
         '\0',
       );
-      for (const problem of getOrMake(judged, key, () => judgeTool(context, action, programs, start, machine!))) {
-        if (!isAccepted(context, problem, action, file))
-          found.push({ node: action.owner, action, file, platform, problem });
-      }
+      const problems = getOrMake(judged, key, () => judgeTool(context, action, programs, start, machine!))
+        .filter((problem) => !isAccepted(context, problem, action, file))
+        .map((problem) => ({ node: action.owner, action, file, platform, problem }));
+      if (problems.length > 0) found.push(...joinLibraries(problems, () => file.path));
     }
   }
   const { names } = context.observation;

@@ -1,11 +1,12 @@
 import { EnvironmentError, messageOf, UsageError } from '../basics/errors.js';
 import { analyse, type Batch } from '../bazel/analyse.js';
 import { build } from '../bazel/build.js';
-import { gatherEvidence } from '../bazel/evidence.js';
+import { gatherEvidence, gatherFromDisk } from '../bazel/evidence.js';
 import { BazelCrashError, machineRemedy } from '../bazel/unstable/machine-faults.js';
 import { keepPlatforms, type Progress } from '../bazel/server/reproduce.js';
 import type { Session } from '../bazel/server/session.js';
 import type { Cell } from '../matrix/cell.js';
+import { bazelMissesOf } from '../model/evidence.js';
 import { count } from '../render/text.js';
 import type { CellReport } from '../report/model.js';
 import type { RunContext } from './context.js';
@@ -49,9 +50,8 @@ export async function runBatch(cells: Cell[], serverGroup: ServerGroup): Promise
       for (const cellRun of cellRuns) serverGroup.underWay.set(cellRun.cell, cellRun);
       // Only `reproduce` needs them, and a cache that cannot be written is reported where it costs a verdict.
       await keepPlatforms([...batch.probes.setups.values()]).catch(() => {});
-      await judgeAll(cellRuns, batch);
+      await judgeAll(cellRuns, batch, (cellRun) => (cellRun.buildRequests.length > 0 ? undefined : cellRun.conclude()));
       const toBuild = cellRuns.filter((cellRun) => cellRun.buildRequests.length > 0);
-      for (const cellRun of cellRuns) if (!toBuild.includes(cellRun)) await cellRun.conclude();
 
       await isolating(
         'build',
@@ -113,11 +113,26 @@ function unforeseen(error: unknown, { session }: ServerGroup): EnvironmentError 
   return new EnvironmentError(`toolchain-matrix hit an unexpected error: ${messageOf(error)}`, remedy);
 }
 
-/** Runs the checks until they have all the evidence that they ask for. */
-async function judgeAll(cellRuns: CellRun[], batch: Batch): Promise<void> {
+/**
+ * Runs the checks until they have all the evidence that they ask for. Files are read at once, which spares the next cell
+ * a second pass. Questions for Bazel wait for those of the other cells.
+ */
+async function judgeAll(cellRuns: CellRun[], batch: Batch, onJudged?: (cellRun: CellRun) => unknown): Promise<void> {
+  const { evidence } = batch.analysis;
+  const isJudged = async (cellRun: CellRun): Promise<boolean> => {
+    const misses = bazelMissesOf(evidence);
+    if (cellRun.check()) return true;
+    await gatherFromDisk(batch);
+    return bazelMissesOf(evidence) === misses && isJudged(cellRun);
+  };
   for (let open = cellRuns; open.length > 0;) {
-    open = open.filter((cellRun) => !cellRun.check());
+    const waiting: CellRun[] = [];
+    for (const cellRun of open) {
+      if (await isJudged(cellRun)) await onJudged?.(cellRun);
+      else waiting.push(cellRun);
+    }
     await gatherEvidence(batch);
+    open = waiting;
   }
 }
 

@@ -154,6 +154,8 @@ export class CellRun {
       ...(runs?.pending.length && { pending: runs.pending }),
       ...(observation.tests && { tests }),
     });
+    // What the checks have traced is large, and nobody asks a concluded cell again.
+    Object.assign(this, { checkContext: undefined, checked: undefined });
   }
 
   /** Plain Bazel can repeat a failed test only in a native cell. */

@@ -23,8 +23,9 @@ import type { Plan } from './plan.js';
 import { runServerGroup } from './server-group.js';
 import { SharedCrashes } from './shared-crashes.js';
 
-/** A Bazel server keeps about this many cores busy, and may take this much memory. */
-const PER_JOB = { cores: 2, bytes: 4 * 2 ** 30 };
+/** The cores that a Bazel server keeps busy. One for a simulated host never builds, and spends much of its time starting. */
+const CORES_PER_JOB = { real: 2, simulated: 1 };
+const BYTES_PER_JOB = 4 * 2 ** 30;
 
 /** Takes every cell as deep as it can go, and writes the report. An abort ends it early, with what had finished. */
 export async function runPlan(plan: Plan, options: RunOptions, afterCells?: AfterCells): Promise<Report> {
@@ -72,7 +73,7 @@ export async function runPlan(plan: Plan, options: RunOptions, afterCells?: Afte
   await runServerGroups(inContainers, 'docker', ({ exec }) => [exec.name, exec.image], context);
   // One server takes all of a workspace's cells, until a repository looks at the host. Then each host needs its own.
   await runServerGroups(waiting(), 'host', () => [], context);
-  await runServerGroups(waiting(), 'host', ({ exec }) => [exec.os, exec.cpu], context);
+  await runServerGroups(waiting(), 'host', ({ exec }) => [exec.os, exec.cpu], context, CORES_PER_JOB.simulated);
 
   const report = await assembleReport(plan, scenarios, cellResults.close(), sources);
   const { writeReport } = await import('../render/write.js');
@@ -107,10 +108,11 @@ async function runServerGroups(
   kind: 'host' | 'docker',
   apart: (cell: Cell) => unknown[],
   context: RunContext,
+  cores = CORES_PER_JOB.real,
 ): Promise<void> {
   const { jobs, signal } = context.options;
   const limit = pLimit(
-    jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / PER_JOB.cores, totalmem() / PER_JOB.bytes))),
+    jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / cores, totalmem() / BYTES_PER_JOB))),
   );
   const serverGroups = groupBy(cells, (cell) =>
     JSON.stringify([cell.workspace, cell.offline, cell.axes.bazel, apart(cell)]),

@@ -81,6 +81,11 @@ export function newEvidence(): Evidence {
   };
 }
 
+/** Those of the misses that only a call of Bazel can answer. */
+export function bazelMissesOf({ providedFiles, rules, plainDependencies, locations, declared }: Evidence): number {
+  return providedFiles.misses + rules.misses + plainDependencies.misses + locations.misses + declared.misses;
+}
+
 export function missesOf(evidence: Evidence): number {
   return Object.values<Answers<unknown, unknown>>({ ...evidence }).reduce((sum, { misses }) => sum + misses, 0);
 }

@@ -41,6 +41,12 @@ export interface Node {
   actions: Action[];
 }
 
+/** The toolchain of a target that got just one implementation. */
+export function onlyToolchainOf({ toolchains }: Node): ToolchainUse | undefined {
+  const uses = toolchains.filter(({ implementation }) => implementation !== null);
+  return uses.every(({ implementation }) => implementation === uses[0]!.implementation) ? uses[0] : undefined;
+}
+
 /** The nodes that `roots` lead to, themselves included, nearest first. */
 export function closure(roots: Iterable<Node>, next: (node: Node) => Node[] = (node) => node.dependencies): Set<Node> {
   const found = new Set(roots);

@@ -4,6 +4,8 @@ export interface HostUse {
   readsPlatform?: boolean;
   /** It looked for a program on PATH. */
   findsPrograms?: boolean;
+  /** The names that it looked for. */
+  programs?: string[];
   runsPrograms?: boolean;
   downloads?: boolean;
   /** It is an archive that one of Bazel's own rules unpacked, and did none of the rest. */
@@ -41,6 +43,8 @@ export function repositoryAt(path: string): string {
 
 /** Whether a repository took this file from the machine that Bazel ran on. */
 export function isHostFile(uses: HostUses, path: string): boolean {
+  const hostFiles = uses[repositoryAt(path)]?.hostFiles;
+  if (!hostFiles) return false;
   const inside = `${path.split('/').slice(2).join('/')}/`;
-  return uses[repositoryAt(path)]?.hostFiles?.some((each) => each === '' || inside.startsWith(`${each}/`)) ?? false;
+  return hostFiles.some((each) => each === '' || inside.startsWith(`${each}/`));
 }

@@ -10,7 +10,7 @@ const USUAL_OS = { macho: 'macos', pe: 'windows' } as Partial<Record<Binary['for
 
 /** What each build target's native files are for. A target with no native file and nothing left to build is left out. */
 export function shipsOf(context: CheckContext): ShippedPlatforms[] {
-  const shipped = new Shipped(context);
+  const shipped = Shipped.of(context);
   return context.targets.flatMap((target) => {
     const { notable, waits } = shipped.filesOf(target);
     const platforms = new Set(notable.flatMap(({ facts }) => facts.binaries.map(({ binary }) => platformOf(binary))));

@@ -9,17 +9,19 @@ export function toolchainsOf(context: CheckContext): ToolchainChoice[] {
   for (const { label: consumer, configuration, toolchains, dependencies } of context.nodes) {
     for (const { type, implementation, execPlatform, execGroup } of toolchains) {
       const chosen = implementation && dependencies.find(({ label }) => label === implementation);
-      const choice = {
-        ...{ consumer, type, implementation },
+      const choice: ToolchainChoice = {
+        consumer,
+        type,
+        implementation,
         execPlatform: context.execPlatform(execPlatform).name,
         targetPlatform: (configuration!.isTool
           ? context.execPlatform(configuration!.platform!)
           : context.platform(configuration!.platform!)
         ).name,
-        ...(execGroup && { execGroup }),
-        ...(configuration!.isTool && { tool: true }),
-        ...(chosen && isDetected(context.observation.hostUses, repositoryOf(chosen.canonical)) && { detected: true }),
       };
+      if (execGroup) choice.execGroup = execGroup;
+      if (configuration!.isTool) choice.tool = true;
+      if (chosen && isDetected(context.observation.hostUses, repositoryOf(chosen.canonical))) choice.detected = true;
       choices.set(Object.values(choice).join(' '), choice);
     }
   }

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeFiles } from '../support/folders.js';
 import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
@@ -73,4 +75,59 @@ toolchain(name = "exact", toolchain = ":sdk", toolchain_type = ":type", target_c
     '//overrides:any',
     '@x//:exact',
   ]);
+});
+
+test("a compiler that another module detected is a note, and any other program of the builder's a warning", async (context) => {
+  needsLinux(context);
+  const uses = (program) => ({
+    toolchains: '',
+    build: `load("@x//:defs.bzl", "uses")\nuses(name = "app", ${program})`,
+  });
+  const module = `bazel_dep(name = "rules_x", repo_name = "x")\nlocal_path_override(module_name = "rules_x", path = "x")`;
+  const cases = { found: { ...uses(''), module }, other: uses('program = "/usr/bin/python3"') };
+  const folder = writeFiles(caseFolder(cases, '{ exec: ubuntu-x86_64, target: ubuntu-x86_64 }'), {
+    '.bazelignore': 'x',
+    'x/MODULE.bazel': `module(name = "rules_x")
+use_repo(use_extension("//:defs.bzl", "detection"), "local")
+register_toolchains("@local//:t")`,
+    'x/BUILD.bazel': 'toolchain_type(name = "type", visibility = ["//visibility:public"])',
+    'x/defs.bzl': `sdk = rule(lambda ctx: [platform_common.ToolchainInfo(path = ctx.attr.path)], attrs = {"path": attr.string()})
+
+def _uses(ctx):
+    out = ctx.actions.declare_file("out")
+    ctx.actions.run(executable = ctx.attr.program or ctx.toolchains["//:type"].path, outputs = [out])
+    return [DefaultInfo(files = depset([out]))]
+
+uses = rule(_uses, attrs = {"program": attr.string()}, toolchains = ["//:type"])
+
+_local = repository_rule(lambda rctx: rctx.file("BUILD.bazel", '''load("@rules_x//:defs.bzl", "sdk")
+sdk(name = "sdk", path = "%s")
+toolchain(name = "t", toolchain = ":sdk", toolchain_type = "@rules_x//:type")''' % rctx.which("node")))
+detection = module_extension(lambda _: _local(name = "local"))`,
+  });
+  const { report } = await runIn(context, folder, ['--depth', 'resolve']);
+  expect(report.cells.map(({ findings }) => findings)).toMatchObject([
+    [{ check: 'host-leak', severity: 'note', remedy: expect.stringContaining('@local//:sdk was detected') }],
+    [{ check: 'host-leak', severity: 'warning', path: '/usr/bin/python3' }],
+  ]);
+});
+
+test('among hundreds of public and private targets, each fault is its own', async (context) => {
+  needsLinux(context);
+  const build = `[thing(name = "t%d" % n, visibility = ["//visibility:" + ("public" if n % 3 else "private")]) for n in range(260)]
+thing(name = "wrong_file", data = ["//dist:linux"])
+thing(name = "no_access", data = ["//hidden:t"])
+package_group(name = "the_group")`;
+  const folder = writeFiles(caseFolder({ many: { build, targets: '//many:*' } }), {
+    'hidden/BUILD.bazel': 'filegroup(name = "t")',
+  });
+  const { report, out } = await runIn(context, folder, ['--depth', 'resolve']);
+  const errors = report.cells.map(({ findings }) => findings.map(({ check, label }) => `${check} ${label}`));
+  const [forMac, forLinux] = [
+    ['resolves //many:no_access', 'target-fit //many:wrong_file'],
+    ['resolves //many:no_access'],
+  ];
+  expect(errors).toEqual([forMac, forLinux, forMac, forLinux]);
+  expect(new Set(report.cells[0].toolchains.map(({ consumer }) => consumer)).size).toBe(261);
+  expect(readFileSync(join(out, report.cells[0].log), 'utf8')).toMatch(/^\$ bazel query .*--output=label$/m);
 });

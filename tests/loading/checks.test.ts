@@ -20,10 +20,11 @@ test.for([
     return got === expected ? [] : [`${name}: ${got} ${own.map(({ message }) => message)}`];
   });
   expect(wrong).toEqual([]);
+  expect(findings.map(({ message }) => message).join()).toContain('needs the libraries liba.so, libb.so, which');
   if (depth === 'resolve') return;
   expect(report.cells.find(({ target }) => target === 'ubuntu-x86_64').needs).toEqual({
     glibc: '2.17',
     glibcxx: '3.4.34',
-    libraries: ['liba.so', 'libc.so.6', 'libstdc++.so.6'],
+    libraries: ['liba.so', 'libb.so', 'libc.so.6', 'libstdc++.so.6'],
   });
 });

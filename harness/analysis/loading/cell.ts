@@ -29,7 +29,7 @@ export function loadingOf(context: CheckContext): CellLoading {
 }
 
 function judgeCell(context: CheckContext): CellLoading {
-  const shipped = new Shipped(context);
+  const shipped = Shipped.of(context);
   const isMoved = [...context.nodes].some(
     ({ configuration: own }) => own?.platform && !own.isTool && own.platform !== context.observation.targetPlatform,
   );

@@ -37,7 +37,7 @@ export function loadingFinding(context: CheckContext, problem: Problem, situatio
     path,
     otherPaths: [context.observation.names.path(file.path)],
     ...(place && { place }),
-    ...(!problem.isProven && { once: `${check} ${problem.kind} ${problem.name}` }),
+    ...(!problem.isProven && { once: `${check} ${problem.kind} ${problem.name} ${summary}` }),
     ...(needsRealMachine(context, problem, file) && { needsRealMachine: true }),
   };
 }

@@ -1,3 +1,5 @@
+import { groupsOf } from '../../basics/group.js';
+
 /** Why a file will not start, or may not. */
 export type Cause =
   /** The tree has the library `at` another place, or under another name. */
@@ -9,8 +11,8 @@ export type Cause =
   /** It is looked for `at` a path of the build machine. */
   | { kind: 'build-machine'; what: Part; name: string; at: string }
   | { kind: 'not-in-image'; what: Part | 'entry point'; name: string }
-  /** Neither shipped nor part of the base system. */
-  | { kind: 'system'; what: Part; name: string }
+  /** Neither shipped nor part of the base system. Nor are the `further` libraries of the same file. */
+  | { kind: 'system'; what: Part; name: string; further?: string[] }
   /** `provider` is the shipped libstdc++, if it is not the platform's. */
   | { kind: 'version'; name: string; has: string; provider?: string }
   | { kind: 'script'; name: '#!' | '.bat' }
@@ -43,4 +45,22 @@ export function distinctProblems(problems: Problem[]): Problem[] {
     else if (known.members.join() !== problem.members.join()) known.others = (known.others ?? 0) + 1;
   }
   return [...first.values()];
+}
+
+/** Joins the system libraries of each file into its first, since one remedy serves for them all. */
+export function joinLibraries<Item extends { problem: Problem }>(
+  items: Item[],
+  fileOf: (item: Item) => string,
+): Item[] {
+  const groups = groupsOf(items.entries(), ([index, item]) => {
+    const { problem } = item;
+    const isLibrary = problem.kind === 'system' && problem.what === 'library';
+    return isLibrary ? [fileOf(item), problem.through, ...problem.members].join('\0') : String(index);
+  });
+  return groups.map(([[, first], ...rest]) => {
+    const further = [...new Set(rest.map(([, { problem }]) => problem.name))].filter(
+      (name) => name !== first.problem.name,
+    );
+    return further.length > 0 ? { ...first, problem: { ...first.problem, further } } : first;
+  });
 }

@@ -91,6 +91,13 @@ function wordsOf(cause: Cause, platform: string, shown: (path: string) => string
               : `Use a base image that has it, or add it in a layer${cause.what === 'interpreter' ? '' : ', or link the program statically'}.`,
           };
     case 'system':
+      if (cause.further) {
+        return {
+          clause: `needs the libraries ${[name, ...cause.further.map(visible)].join(', ')}, which do not come with it and are not in the base system of ${platform}`,
+          summary: `needs ${name} and ${cause.further.length} more ${cause.further.length === 1 ? 'library' : 'libraries'} from the machine`,
+          remedy: `Ship them with the program, or link statically. If your machines have them, add them to the platform's \`libraries\` in the scenario.`,
+        };
+      }
       return {
         clause: `needs the ${PARTS[cause.what]} ${name}, which does not come with it and is not in the base system of ${platform}`,
         summary: `needs the ${PARTS[cause.what]} ${name} from the machine`,

@@ -1,5 +1,6 @@
 import type { Binary } from '../../binaries/facts.js';
 import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
+import { onlyToolchainOf } from '../../model/graph.js';
 import type { Answer } from '../../model/unchecked.js';
 import { misfit } from '../../platforms/fit.js';
 import type { CheckContext } from '../check-context.js';
@@ -62,7 +63,9 @@ export function compilerOf(
     const own = routes.filter(({ toolchain, execAttributeOf }) => toolchain && !execAttributeOf);
     if (own.length > 0) return likeliest(own, (each) => each, 'exec');
   }
-  return undefined;
+  // A toolchain may name a compiler of the builder's, by its path.
+  const use = files.length === 0 && programs.outside.length > 0 ? onlyToolchainOf(producer.owner) : undefined;
+  return use && { platform, trail, toolchain: { consumer: producer.owner, use } };
 }
 
 /** Whether a toolchain or an exec attribute gives an action a program to run, and not to pack or to emulate. */

@@ -1,11 +1,14 @@
 import type { Binary } from '../../binaries/facts.js';
 import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
+import { repositoryAt } from '../../model/host-use.js';
+import { isGeneratedRepository, repositoryOf } from '../../model/names.js';
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import { constrainedBy } from '../ranking/ranking.js';
 import type { Raised, CheckContext } from '../check-context.js';
 import { isFromNewerSystem } from './newer-system.js';
 import { candidateOf, chooserAmong, describeRoute, isPickedByHost, likeliest } from './origin.js';
 import {
+  checkDownload,
   misfitWords,
   remedyForFinerMisfit,
   remedyForLegacyCpu,
@@ -125,6 +128,12 @@ function cause(context: CheckContext, action: Action, { file, why, binary, wrapp
   if (binary && !misfit(binary, context.cell.exec) && isPickedByHost(context, route)) {
     const remedy =
       'A repository rule chose it for the machine that Bazel ran on. Take it from a toolchain that is constrained by exec.';
+    return { summary, remedy };
+  }
+  const home = isGenerated(real) ? '' : repositoryAt(real.path);
+  if (isGeneratedRepository(home) && repositoryOf(action.owner.canonical) === home) {
+    const name = context.observation.names.repository(home);
+    const remedy = `@${name} sets itself up with a program of its own, which is for another platform. ${checkDownload(name)}.`;
     return { summary, remedy };
   }
   const chooser = chooserAmong(context, trailOf(route));

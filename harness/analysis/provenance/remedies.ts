@@ -93,7 +93,7 @@ export function remedyForToolchain(context: CheckContext, route: Route, side: Si
   }
   const holder = trailOf(route).at(-1);
   const repository = holder && !isOwn(holder) && context.observation.names.repository(repositoryOf(holder.canonical));
-  const download = `Check the URL and checksum from which your MODULE.bazel has @${repository} downloaded`;
+  const download = checkDownload(repository || '');
   const namesCpu = candidate[side].some(({ setting }) => setting.endsWith('//cpu:cpu'));
   if (!isOwn(candidate)) {
     return namesCpu && repository
@@ -103,6 +103,10 @@ export function remedyForToolchain(context: CheckContext, route: Route, side: Si
   return namesCpu
     ? `Point ${candidate.implementation} at the files for the platform that the ${attribute} of ${candidate.label} names, or correct that.${repository ? ` ${download}.` : ''}`
     : `Make the ${attribute} of ${candidate.label} say which os and cpu its files are for, and register a toolchain for each other one.`;
+}
+
+export function checkDownload(repository: string): string {
+  return `Check the URL and checksum from which your MODULE.bazel has @${repository} downloaded`;
 }
 
 /** To add to any remedy. */

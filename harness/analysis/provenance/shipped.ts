@@ -20,13 +20,20 @@ export interface ShippedFiles {
 
 const EMPTY: ShippedFiles = { notable: [], waits: false };
 
+const made = new WeakMap<CheckContext, Shipped>();
+
 /** What the targets of one cell ship. Each of Bazel's shared sets is looked through once. */
 export class Shipped {
   private readonly memo = [new Map<FileSet, ShippedFiles>(), new Map<FileSet, ShippedFiles>()] as const;
   private readonly files = new Map<BuildFile, Notable>();
   private parts?: Set<Node>;
 
-  constructor(private readonly context: CheckContext) {}
+  private constructor(private readonly context: CheckContext) {}
+
+  static of(context: CheckContext): Shipped {
+    if (!made.has(context)) made.set(context, new Shipped(context));
+    return made.get(context)!;
+  }
 
   filesOf(target: Analysed): ShippedFiles {
     return this.shippedFiles(target.ships, this.context.observation.builds.get(target)?.length === 0);

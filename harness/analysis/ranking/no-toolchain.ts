@@ -9,6 +9,9 @@ import { assess, cite, fitsPlatforms, nearest, objections, rank, type Ranked } f
 
 type Row = NonNullable<Finding['details']>[number];
 
+/** In a cross cell every test does without such a type, and that fails neither its analysis nor its build. */
+const RUNS_TESTS = /:\w*test_(runner_)?toolchain_type$/;
+
 /** One type that found no toolchain, for one pair of platforms. */
 interface Request {
   type: string;
@@ -61,11 +64,13 @@ export function noToolchain(context: CheckContext, label: string | null, failure
 
 /** For a target that failed in another way: a row for each optional type that it did without. */
 export function unresolvedOptional(context: CheckContext, types: string[], configuration?: Configuration): Row[] {
-  return types.map((type) => {
-    const near = nearest(rankingFor(context, requestFor(context, type, configuration)) ?? []);
-    const why = near && objections(near) ? `; the nearest, ${cite(near.candidate)}, needs ${objections(near)}` : '';
-    return { name: 'optional', value: `The optional toolchain type ${type} resolved to none${why}` };
-  });
+  return types
+    .filter((type) => !RUNS_TESTS.test(type))
+    .map((type) => {
+      const near = nearest(rankingFor(context, requestFor(context, type, configuration)) ?? []);
+      const why = near && objections(near) ? `; the nearest, ${cite(near.candidate)}, needs ${objections(near)}` : '';
+      return { name: 'optional', value: `The optional toolchain type ${type} resolved to none${why}` };
+    });
 }
 
 function requestFor({ observation }: CheckContext, type: string, configuration?: Configuration): Request {
@@ -95,7 +100,24 @@ function diagnose(context: CheckContext, request: Request): Diagnosis {
   const value = shown
     ? `${cite(shown.candidate)} needs ${objections(shown)}`
     : 'No toolchain is registered for this type';
-  return { ...cause, rows: [{ name: 'nearest', value }, ...cause.rows] };
+  return { ...cause, rows: [{ name: 'nearest', value }, ...cause.rows, ...(known ? [] : swapped(context, request))] };
+}
+
+/** The workspace's own cross toolchain for the opposite pair. It may be right, so the pair stays unsupported. */
+function swapped(context: CheckContext, request: Request): Row[] {
+  const { type, configuration, execPlatform, targetPlatform } = request;
+  const opposite = { ...request, execPlatform: targetPlatform, targetPlatform: execPlatform };
+  const found = configuration?.candidates?.find(
+    (each) =>
+      each.type === type &&
+      each.label.startsWith('//') &&
+      each.exec.length > 0 &&
+      each.target.length > 0 &&
+      wouldFit(context, opposite, each),
+  );
+  if (!found) return [];
+  const value = `${cite(found)} is for the opposite pair. If it was meant for this one, swap its exec_compatible_with and target_compatible_with`;
+  return [{ name: 'opposite', value }];
 }
 
 function wouldFit({ observation }: CheckContext, { execPlatform, targetPlatform }: Request, candidate: Candidate) {

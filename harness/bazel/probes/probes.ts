@@ -1,5 +1,6 @@
 import { EnvironmentError } from '../../basics/errors.js';
 import { groupsOf } from '../../basics/group.js';
+import { getOrMake } from '../../basics/maps.js';
 import type { Cell } from '../../matrix/cell.js';
 import type { Node } from '../../model/graph.js';
 import { Names, repositoryOf } from '../../model/names.js';
@@ -38,14 +39,19 @@ export class Probes {
   private readonly numbers = new Map<string, number>();
   /** For each cell, those that Bazel analysed. */
   private readonly analysed = new Map<Cell, string[]>();
+  private readonly below = new Map<Node, Map<string, Node>>();
   private rounds = 0;
   readonly results = new Map<Cell, Map<string, Probed>>();
 
-  /** `targets` has each cell's canonical labels. Unless `batched`, the command line sets the one cell's platforms. */
+  /**
+   * `targets` has each cell's canonical labels, and `visible` those that seem to need no `label_flag`. Unless `batched`,
+   * the command line sets the one cell's platforms.
+   */
   constructor(
     private readonly targets: Map<Cell, string[]>,
     readonly setups: Map<Cell, CellSetup>,
     private readonly batched: boolean,
+    private readonly visible: Set<string>,
   ) {
     for (const label of new Set([...targets.values()].flat())) this.numbers.set(label, this.numbers.size);
   }
@@ -61,12 +67,13 @@ export class Probes {
 
   /** The node of a build target below a probe, once the graph has been read. */
   nodeBelow(probe: Node, label: string): Node {
-    const list = probe.dependencies.find(
-      ({ canonical }) => canonical.startsWith(`@@//${ROOT}/`) && canonical.includes('_lists:'),
-    )!;
-    const flagLabel = this.flagFor(label);
-    const flag = list.dependencies.find(({ canonical }) => canonical === flagLabel)!;
-    return flag.dependencies.find(({ canonical }) => canonical === label)!;
+    return getOrMake(this.below, probe, () => {
+      const list = probe.dependencies.find((node) => isGenerated(node) && node.canonical.includes('_lists:'))!;
+      const flags = list.dependencies.filter(({ canonical }) => canonical.startsWith(`@@//${ROOT}/labels:`));
+      // The list has further edges, such as its platform, so what a flag leads to comes last and wins.
+      const nodes = [...list.dependencies, ...flags.flatMap(({ dependencies }) => dependencies)];
+      return new Map(nodes.map((node) => [node.canonical, node]));
+    }).get(label)!;
   }
 
   attributes(cell: Cell, labels: string[]): Record<string, Value> {
@@ -114,9 +121,12 @@ export class Probes {
       });
       // Cells share the lists. They have a package of their own, so that `:all` does not analyse them outside a cell.
       const lists = groupsOf(probes, ({ labels }) => labels.join(' '));
+      // A target that is alone decides a verdict, which must not rest on what plain `query` said of its visibility.
+      const reach = (label: string, _: number, all: string[]): string =>
+        all.length > 1 && this.visible.has(label) ? label : this.flagFor(label);
       await packages.writePackage(
         `${folder}_lists`,
-        lists.map(([{ name, labels }]) => ['target_list', { name, targets: labels.map((each) => this.flagFor(each)) }]),
+        lists.map(([{ name, labels }]) => ['target_list', { name, targets: labels.map(reach) }]),
       );
       await packages.writePackage(folder, [
         ...lists.flatMap((alike) =>
@@ -129,7 +139,7 @@ export class Probes {
       ]);
       const answer = await readActions(client, model, `//${ROOT}/${folder}:all`);
       if (!onAnswer(answer)) return false;
-      const owners = new Map([...model.nodes.values()].filter(isOurs).map((node) => [node.canonical, node]));
+      const owners = new Map(model.nodes.filter(isOurs).map((node) => [node.canonical, node]));
       const repositories = owners.get(`@@//${ROOT}/${folder}:repositories`);
       if (!repositories) throw new WholeFailure(answer.stderr.complaint);
       model.names = namesFrom(repositories);
@@ -161,8 +171,12 @@ export class Probes {
 /** Bazel could not analyse anything, not even a rule that depends on nothing. */
 export class WholeFailure extends Error {}
 
-function isOurs({ canonical, actions }: Node): boolean {
-  return actions.length > 0 && canonical.startsWith(`@@//${ROOT}/`);
+function isGenerated({ canonical }: Node): boolean {
+  return canonical.startsWith(`@@//${ROOT}/`);
+}
+
+function isOurs(node: Node): boolean {
+  return node.actions.length > 0 && isGenerated(node);
 }
 
 /** As probe.bzl writes it. With no list of what it ships, an action has that as its inputs. */

@@ -34,7 +34,7 @@ export async function placeTests(client: BazelClient, setups: Map<Cell, CellSetu
   const model = new Model();
   await readActions(client, model, `//${ROOT}/test_cells:all`);
   return cells.flatMap(([cell, setup], index) => {
-    const test = [...model.nodes.values()].find(({ canonical }) => canonical === testOf(index));
+    const test = model.nodes.find(({ canonical }) => canonical === testOf(index));
     const [onTestPlatform, onFirstPlatform] = ['Test', 'Build'].map(
       (wanted) => test?.actions.find(({ mnemonic }) => mnemonic === wanted)?.platform,
     );

@@ -33,6 +33,6 @@ export async function readGraph(client: BazelClient, model: Model, root: string)
   }
   // Bazel's order depends on hashes, and messages name the first of several.
   const byLabel = (a: Node, b: Node): number => (a.canonical < b.canonical ? -1 : Number(a.canonical > b.canonical));
-  for (const { dependencies, dependents } of model.nodes.values())
+  for (const { dependencies, dependents } of model.nodes)
     for (const nodes of [dependencies, dependents]) nodes.sort(byLabel);
 }

@@ -10,12 +10,15 @@ const SHORT_HASH = 7;
 /** The graph that the queries of one analysis fill in, with one object for each thing. */
 export class Model {
   names = new Names();
-  readonly nodes = new Map<string, Node>();
+  readonly nodes: Node[] = [];
   readonly configurations = new Map<string, Configuration>();
   readonly files = new Map<string, BuildFile>();
   readonly sources = new Map<string, Node>();
   /** The types that found no toolchain, optional ones included, by target platform. */
   readonly unmatchedTypes = new Map<string, string[]>();
+
+  /** By each spelling of a label. Its nodes share one string, and are keyed by their configuration. */
+  private readonly labels = new Map<string, { canonical: string; nodes: Map<Configuration | undefined, Node> }>();
 
   configuration(hash: string): Configuration {
     const id = hash.slice(0, SHORT_HASH);
@@ -24,10 +27,23 @@ export class Model {
 
   /** With no hash, a source file. */
   node(label: string, hash?: string): Node {
-    const full = canonical(label);
-    return getOrMake(this.nodes, `${full} ${hash?.slice(0, SHORT_HASH)}`, () => {
-      const own = { label: full, canonical: full, dependencies: [], dependents: [], toolchains: [], actions: [] };
-      return hash ? { ...own, configuration: this.configuration(hash) } : own;
+    const { canonical: full, nodes } = getOrMake(this.labels, label, () => {
+      const own = canonical(label);
+      return getOrMake(this.labels, own, () => ({ canonical: own, nodes: new Map() }));
+    });
+    const configuration = hash ? this.configuration(hash) : undefined;
+    return getOrMake(nodes, configuration, () => {
+      const node: Node = {
+        label: full,
+        canonical: full,
+        dependencies: [],
+        dependents: [],
+        toolchains: [],
+        actions: [],
+      };
+      if (configuration) node.configuration = configuration;
+      this.nodes.push(node);
+      return node;
     });
   }
 
@@ -42,8 +58,9 @@ export class Model {
 
   /** Call it once all nodes are there, and the names are known. */
   nameNodes(): void {
-    for (const node of this.nodes.values()) {
-      node.label = this.names.show(node.canonical);
+    const shown = new Map<string, string>();
+    for (const node of this.nodes) {
+      node.label = getOrMake(shown, node.canonical, () => this.names.show(node.canonical));
       if (node.configuration) continue;
       const repository = repositoryOf(node.canonical);
       const path = node.canonical

@@ -29,6 +29,25 @@ export async function expandPatterns(client: BazelClient, patterns: string[]): P
   return { labels: labels.map(canonical).sort(), faults };
 }
 
+/** With fewer lists, a call for each is no slower. */
+const WORTH_JOINING = 4;
+const PLAIN_LABEL = /^\/\/[\w./-]*:[\w./-]+$/;
+
+/**
+ * Of the labels in `lists`, those that mean just themselves, as canonical labels. A list of these needs no call of its
+ * own. Bazel does not say which pattern gave which target, so a wildcard, a test suite or a fault still does.
+ */
+export async function plainLabelsAmong(client: BazelClient, lists: string[][]): Promise<Set<string>> {
+  const plain = lists.filter((list) => list.every((each) => PLAIN_LABEL.test(each) && !/:all(-targets)?$/.test(each)));
+  if (plain.length < WORTH_JOINING) return new Set();
+  const asked = [...new Set(plain.flat())];
+  const first = await expandPatterns(client, asked);
+  const sound = asked.filter((label) => !first.faults.some(({ pattern }) => pattern === label));
+  // One fault may hide another that names no pattern.
+  const { labels, faults } = sound.length < asked.length ? await expandPatterns(client, sound) : first;
+  return new Set(faults.length === 0 ? labels : []);
+}
+
 /** Bazel writes the workspace's own labels with `@@`, with `@` or bare. */
 export function canonical(label: string): string {
   return label.startsWith('//') ? `@@${label}` : label.replace(/^@\/\//, '@@//');

@@ -12,8 +12,9 @@ import { isSameHost, simulationFlags, type Host } from '../simulation/host.js';
 const SMALL_JVM = [
   '-XX:+IgnoreUnrecognizedVMOptions',
   '-XX:TieredStopAtLevel=1',
-  ...['G1', 'Parallel', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
-  '-XX:+UseSerialGC',
+  ...['G1', 'Serial', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
+  '-XX:+UseParallelGC',
+  '-XX:InitialRAMPercentage=10',
 ];
 
 export const JVM_FLAGS = (availableParallelism() <= 4 ? SMALL_JVM : []).map((flag) => `--host_jvm_args=${flag}`);

@@ -30,11 +30,12 @@ function hostUseIn(all: RepositoryEvent[], isOutside: (path?: string) => boolean
     return isArchive ? { downloads: true, isArchive } : undefined;
   }
   const use: HostUse = {};
-  const hostFiles = new Set<string>();
+  const [hostFiles, programs] = [new Set<string>(), new Set<string>()];
   for (const { kind, values, owner } of all) {
     const [first = '', second = ''] = values;
     const program = lastSegment(first.replaceAll('\\', '/')).replace(/\.exe$/i, '');
     const isStandIn = Object.hasOwn(STAND_INS, program) && !isOutside(first);
+    if (kind === 'which') programs.add(program);
     if (kind === 'os' || (kind === 'file' && NAMES_HOST_PLATFORM.test(second))) use.readsPlatform = true;
     else if (kind === 'download') use.downloads = true;
     else if (kind === 'which' && !isStandIn) use.findsPrograms = true;
@@ -49,6 +50,7 @@ function hostUseIn(all: RepositoryEvent[], isOutside: (path?: string) => boolean
       if (seesRealMachine || copies || (isInstalled && COMPILER.test(program))) hostFiles.add('');
     }
   }
+  if (use.findsPrograms) use.programs = [...programs];
   if (hostFiles.size > 0) use.hostFiles = [...hostFiles];
   return Object.keys(use).some((key) => key !== 'downloads') ? use : undefined;
 }
