@@ -44,6 +44,14 @@ cc = rule(_cc, toolchains = [":tool"], attrs = {"_src": attr.label(default = "//
     verdict: 'fail target-fit ?host-leak',
     says: /Its toolchain, \/\/system_compiler:t, is chosen for every target os and cpu/,
   },
+  fits_neither: {
+    toolchains: `sdk(name = "sdk", file = "arm")
+toolchain(name = "t", toolchain = ":sdk", toolchain_type = ":tool", exec_compatible_with = ["@platforms//cpu:x86_64"])`,
+    files: { arm: binaryFor('ubuntu-aarch64') },
+    build: 'thing(name = "app", ships = ["tool"])',
+    verdict: 'fail target-fit',
+    says: /Point \/\/fits_neither:sdk at the files for the platform that the exec_compatible_with/,
+  },
   sysroot: {
     files: { 'root/crt1.o': binaryFor('ubuntu-x86_64') },
     build: 'genrule(name = "app", srcs = ["root/crt1.o"], outs = ["out"], cmd = "exit 1")',
@@ -55,7 +63,7 @@ cc = rule(_cc, toolchains = [":tool"], attrs = {"_src": attr.label(default = "//
 test('each remedy names what to change', async (context) => {
   needsLinux(context);
   const { report } = await runIn(context, caseFolder(CASES, '{ exec: ubuntu-x86_64, target: macos-arm64 }'));
-  expect(report.cells).toHaveLength(4);
+  expect(report.cells).toHaveLength(5);
   for (const cell of report.cells) {
     const { verdict, says } = CASES[cell.scenario];
     expect.soft([verdictOf(cell), wordsOf([cell])]).toEqual([verdict, expect.stringMatching(says)]);

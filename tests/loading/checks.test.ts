@@ -22,6 +22,10 @@ test.for([
   expect(wrong).toEqual([]);
   expect(findings.map(({ message }) => message).join()).toContain('needs the libraries liba.so, libb.so, which');
   if (depth === 'resolve') return;
+  expect(findings.find(({ label }) => label === '//:library_by_build_path')).toMatchObject({
+    message: expect.stringContaining('bazel-out/k8-fastbuild/bin/liba.so'),
+    remedy: expect.stringContaining('has no SONAME'),
+  });
   expect(report.cells.find(({ target }) => target === 'ubuntu-x86_64').needs).toEqual({
     glibc: '2.17',
     glibcxx: '3.4.34',

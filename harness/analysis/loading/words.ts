@@ -1,4 +1,5 @@
 import { lastSegment } from '../../basics/paths.js';
+import { withoutBatchSuffix } from '../../model/names.js';
 import type { Cause, Part, Problem } from './problem.js';
 
 export interface Words {
@@ -71,6 +72,14 @@ function wordsOf(cause: Cause, platform: string, shown: (path: string) => string
         remedy: 'Ship the library where that name leads, or link it statically.',
       };
     case 'build-machine':
+      if (cause.what === 'library' && cause.name.startsWith('bazel-out/')) {
+        return {
+          clause: `needs the library ${withoutBatchSuffix(name)}, a path on the build machine`,
+          summary: 'needs a library by its path in the build',
+          remedy:
+            'The library has no SONAME or install name, so the linker recorded its path. Link statically, with linkstatic = True or --dynamic_mode=off, or give the library a name with -Wl,-soname (-install_name on macOS).',
+        };
+      }
       return {
         clause: `needs the ${PARTS[cause.what]} ${name}${cause.at === cause.name ? '' : ` from ${cause.at}`}, a path on the build machine`,
         summary: `needs a ${PARTS[cause.what]} from a path on the build machine`,

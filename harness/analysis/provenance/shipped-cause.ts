@@ -31,11 +31,12 @@ export function shippedCause(context: CheckContext, item: Item, judged: Judged, 
   const chooser = chooserAmong(context, trailOf(route));
   const legacy = route.toolchain ? undefined : remedyForLegacyCpu(chooser);
   if (legacy) return { summary: 'ships a file that was chosen by --cpu', remedy: legacy };
-  if (route.toolchain)
-    return {
-      summary,
-      remedy: remedyForToolchain(context, route, judged.because === 'builder script' ? 'exec' : 'target'),
-    };
+  if (route.toolchain) {
+    const candidate = candidateOf(context, route);
+    // One that is chosen by exec gets here only with a file that does not fit the exec platform either.
+    const isForExec = judged.because === 'builder script' || (candidate && constrainedBy(candidate) === 'exec');
+    return { summary, remedy: remedyForToolchain(context, route, isForExec ? 'exec' : 'target') };
+  }
   if (isGenerated(source)) {
     const compiler = compilerOf(context, source, route);
     const candidate = compiler && candidateOf(context, compiler);
