@@ -53,11 +53,16 @@ function compareCells(old: CellReport | undefined, now: CellReport): CellDiff {
   // A cell that Bazel never analysed has none of what follows, and nor has a report of the first release.
   if (!old.ships || !now.ships) return { id, worse, changes };
   changes.push(...compatibilityChanges(old, now), ...shipsChanges(old, now));
+  // A target with an error may have gone unanalysed or unbuilt, and then nothing is known of what it needs.
+  if ([old, now].some(({ findings }) => findings.some(hidesFiles))) return { id, worse, changes };
   if (wasBuilt(old) === wasBuilt(now)) return { id, worse, changes: [...changes, ...needsChanges(old, now)] };
   if (old.status !== status) return { id, worse, changes };
   const why = `Only the ${wasBuilt(now) ? 'new' : 'old'} side was built, so built files and needs were not compared.`;
   return { id, worse, changes, notCompared: { what: 'built-files', reason: why } };
 }
+
+const hidesFiles = ({ check, severity }: Finding): boolean =>
+  severity === 'error' && (check === 'resolves' || check === 'builds');
 
 const wasBuilt = ({ depth }: CellReport): boolean => depth === 'build' || depth === 'run';
 

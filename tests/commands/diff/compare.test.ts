@@ -95,6 +95,8 @@ test('compares shipped files and needs only as far as both sides saw them', () =
   const [unbuilt] = diffOf(old, shipping([], { depth: 'resolve' })).cells;
   expect(unbuilt).toMatchObject({ changes: [], notCompared: { what: 'built-files' } });
   expect(changesOf({}, old)).toEqual([]);
+  const unanalysed = { ships: [], ...failing(finding({ check: 'resolves' })) };
+  expect(changesOf(old, unanalysed).map(({ kind }) => kind)).toEqual(['status', 'new-error']);
 });
 
 test('a type that only one side lists is a change, unless a failed analysis may hide it', () => {
