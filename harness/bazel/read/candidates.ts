@@ -1,4 +1,5 @@
 import { matchesGlob } from '../../basics/glob.js';
+import { getOrMake } from '../../basics/maps.js';
 import type { SourceLocation } from '../../basics/source-location.js';
 import {
   satisfies,
@@ -15,6 +16,12 @@ import { canonical } from './targets.js';
 
 /** Turns the rules that Bazel printed into platforms and candidates. */
 export class Interpreter {
+  // Hundreds of candidates, in each configuration, share a few constraints and settings.
+  private readonly shown = new Map<string, string>();
+  private readonly places = new Map<string, SourceLocation | undefined>();
+  private readonly values = new Map<string, Constraint>();
+  private readonly settings = new Map<string, Setting>();
+
   constructor(
     private readonly definitions: Definitions,
     private readonly names: Names,
@@ -50,14 +57,16 @@ export class Interpreter {
       label: this.show(definition.label),
       type: this.show(actual(toolchain_type[0])),
       implementation: this.show(toolchain[0]),
-      place: this.placeOf(definition.location),
+      place: getOrMake(this.places, definition.location, () => this.placeOf(definition.location)),
       exec: this.constraints(attributes.exec_compatible_with, options),
       target: this.constraints(attributes.target_compatible_with, options),
       followsTarget: attributes.use_target_platform_constraints?.[0] === 'true',
-      settings: target_settings.map((setting) => ({
-        label: this.show(setting),
-        ...(options ? this.evaluate(this.definitions.get(actual(setting), options.hash), options) : { holds: null }),
-      })),
+      settings: target_settings.map((setting) =>
+        getOrMake(this.settings, `${setting} ${options?.hash}`, () => ({
+          label: this.show(setting),
+          ...(options ? this.evaluate(this.definitions.get(actual(setting), options.hash), options) : { holds: null }),
+        })),
+      ),
       ...(isGeneratedRepository(repository) && { generatedIn: `external/${repository}` }),
       moduleRepository: moduleRepositoryOf(repository),
       registeredBy: options ? this.registrar(label, options) : 'nobody',
@@ -65,20 +74,23 @@ export class Interpreter {
   }
 
   private show(label: string): string {
-    return this.names.show(canonical(label));
+    return getOrMake(this.shown, label, () => this.names.show(canonical(label)));
   }
 
   private constraints(labels: string[] = [], options?: Options): Constraint[] {
     const actual = (label: string): string => this.definitions.actual(label, options?.hash);
-    return labels.map(actual).map((label) => {
-      const setting = actual(this.definitions.get(label)?.attributes.constraint_setting?.[0] ?? label);
-      const standard = this.definitions.get(setting)?.attributes.default_constraint_value?.[0];
-      return {
-        label: this.show(label),
-        setting: this.show(setting),
-        isDefault: !!standard && actual(standard) === label,
-      };
-    });
+    return labels.map((written) =>
+      getOrMake(this.values, `${written} ${options?.hash}`, () => {
+        const label = actual(written);
+        const setting = actual(this.definitions.get(label)?.attributes.constraint_setting?.[0] ?? label);
+        const standard = this.definitions.get(setting)?.attributes.default_constraint_value?.[0];
+        return {
+          label: this.show(label),
+          setting: this.show(setting),
+          isDefault: !!standard && actual(standard) === label,
+        };
+      }),
+    );
   }
 
   /** No query tells whether a setting matches. This is for `explain` and the warnings; Bazel's choice overrules it. */

@@ -10,7 +10,7 @@ const ATTRIBUTES = [
   ...['use_target_platform_constraints', 'actual', 'parents', 'constraint_values', 'constraint_setting'],
   ...['default_constraint_value', 'values', 'define_values', 'flag_values', 'build_setting_default'],
 ];
-const BRIEF = '--noproto:rule_inputs_and_outputs';
+const BRIEF = ['--noproto:rule_inputs_and_outputs', '--noproto:default_values'];
 
 /** A rule as its BUILD file has it. Labels are canonical. */
 export interface Definition {
@@ -79,12 +79,12 @@ export function readRules(client: BazelClient, universe: string[], labels: Itera
 /** In the text format, since cquery's JSON garbles all but ASCII on Bazel 9. */
 async function askFor(client: BazelClient, universe: string[], expression: string, attributes: string[]) {
   const definitions = new Definitions();
-  const flags = ['--output=textproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
+  const flags = ['--output=textproto', `--proto:output_rule_attrs=${attributes.join(',')}`, ...BRIEF];
   const onLine = textprotoReader((_, result) => {
     const rule = one<Message>(one(result, 'target') ?? {}, 'rule');
     if (rule) definitions.add(ruleOf(rule), one<string>(one(result, 'configuration') ?? {}, 'checksum'));
   }, decoderOf(client));
-  await client.ask('cquery', universe, expression, flags, { onLine });
+  await client.ask('cquery', universe, expression, flags, { onLine, large: true });
   return definitions;
 }
 
@@ -125,7 +125,7 @@ export async function readUnconfigured(
 ): Promise<Definitions> {
   const definitions = new Definitions();
   const decode = decoderOf(client);
-  const flags = ['--output=streamed_jsonproto', `--proto:output_rule_attrs=${attributes.join(',')}`, BRIEF];
+  const flags = ['--output=streamed_jsonproto', `--proto:output_rule_attrs=${attributes.join(',')}`, ...BRIEF];
   await client.query(expression, [...flags, '--noimplicit_deps', '--nonodep_deps'], {
     onLine(line) {
       const { rule } = (line.startsWith('{') ? JSON.parse(decode(line)) : {}) as { rule?: RuleProto };
