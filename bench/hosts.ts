@@ -14,13 +14,14 @@ def _hub(ctx):
         rules.append('config_setting(name = "v%d", define_values = {"sdk": "%d"})' % (version, version))
         for os in _SYSTEMS:
             for cpu in _CPUS:
-                rules.append("toolchain(**%r)" % dict(
+                attributes = dict(
                     name = "v%d-%s-%s" % (version, os, cpu),
                     toolchain = "@@//:sdk-ubuntu-x86_64",
                     toolchain_type = "@@//:compiler",
                     target_compatible_with = ["@@platforms//os:" + os, "@@platforms//cpu:" + cpu],
                     target_settings = [":v%d" % version],
-                ))
+                )
+                rules.append("toolchain(%s)" % ", ".join(["%s = %r" % pair for pair in attributes.items()]))
     ctx.file("BUILD.bazel", "\\n".join(rules))
 
 hub = repository_rule(_hub)
