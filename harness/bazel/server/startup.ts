@@ -8,13 +8,14 @@ import { isSameHost, simulationFlags, type Host } from '../simulation/host.js';
 /**
  * With few cores, the JVM's second compiler and its concurrent collector take more from an analysis than they give.
  * The other collectors are switched off since a JVM refuses two, and .bazelrc may have chosen one.
+ * Huge pages spare a growing heap most of its page faults, which are slow in a virtual machine.
  */
 const SMALL_JVM = [
   '-XX:+IgnoreUnrecognizedVMOptions',
   '-XX:TieredStopAtLevel=1',
   ...['G1', 'Serial', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
   '-XX:+UseParallelGC',
-  '-XX:InitialRAMPercentage=10',
+  '-XX:+UseTransparentHugePages',
 ];
 
 export const JVM_FLAGS = (availableParallelism() <= 4 ? SMALL_JVM : []).map((flag) => `--host_jvm_args=${flag}`);
