@@ -68,7 +68,7 @@ export class Probes {
   /** The node of a build target below a probe, once the graph has been read. */
   nodeBelow(probe: Node, label: string): Node {
     return getOrMake(this.below, probe, () => {
-      const list = probe.dependencies.find((node) => isGenerated(node) && node.canonical.includes('_lists:'))!;
+      const list = probe.dependencies.find((node) => isInOurPackages(node) && node.canonical.includes('_lists:'))!;
       const flags = list.dependencies.filter(({ canonical }) => canonical.startsWith(`@@//${ROOT}/labels:`));
       // The list has further edges, such as its platform, so what a flag leads to comes last and wins.
       const nodes = [...list.dependencies, ...flags.flatMap(({ dependencies }) => dependencies)];
@@ -171,12 +171,12 @@ export class Probes {
 /** Bazel could not analyse anything, not even a rule that depends on nothing. */
 export class WholeFailure extends Error {}
 
-function isGenerated({ canonical }: Node): boolean {
+function isInOurPackages({ canonical }: Node): boolean {
   return canonical.startsWith(`@@//${ROOT}/`);
 }
 
 function isOurs(node: Node): boolean {
-  return node.actions.length > 0 && isGenerated(node);
+  return node.actions.length > 0 && isInOurPackages(node);
 }
 
 /** As probe.bzl writes it. With no list of what it ships, an action has that as its inputs. */
