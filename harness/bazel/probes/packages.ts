@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../../basics/atomic.js';
 import { EnvironmentError, messageOf } from '../../basics/errors.js';
@@ -51,7 +51,20 @@ export class Packages {
   async writePrelude(): Promise<void> {
     const text = await readFile(packagePath('assets', 'starlark', 'prelude.bzl'), 'utf8');
     await this.write(`../${PRELUDE_PACKAGE}/prelude_bazel`, text);
+    await this.writePreludePackage();
+  }
+
+  /**
+   * Without this package, Bazel looks for the prelude in the root package. An edit of the root BUILD file then reloads
+   * every package, our platforms too, and so costs a warm server its whole analysis.
+   */
+  async writePreludePackage(): Promise<void> {
     await this.write(`../${PRELUDE_PACKAGE}/BUILD.bazel`, '');
+  }
+
+  /** Ours would hide the workspace's own files there. */
+  async removePreludePackage(): Promise<void> {
+    await rm(join(this.folder, PRELUDE_PACKAGE), { recursive: true, force: true });
   }
 
   async writePlatform(platform: PlatformSpec): Promise<void> {

@@ -1,13 +1,19 @@
+import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { makeCacheFolder } from '../../runners/host.js';
 import { offlineFlags } from '../install/offline.js';
-import { Packages, ROOT } from '../probes/packages.js';
+import { Packages, PRELUDE_PACKAGE, ROOT } from '../probes/packages.js';
 import { expandOptions, lastOf, type Option } from '../rc/options.js';
 import { rewriteFlags, rewriteRc } from '../rc/rewrite.js';
 import { forAnyCommand, withTestLines } from '../rc/test-lines.js';
 import { isSameHost, writeStandIns } from '../simulation/host.js';
-import { noContentsCacheFlags, noTestToolchainFlags, packagePathFlag } from '../unstable/flags.js';
+import {
+  KEEP_DIRTY_NODES_FLAG,
+  noContentsCacheFlags,
+  noTestToolchainFlags,
+  packagePathFlag,
+} from '../unstable/flags.js';
 import { BUILD_FLAGS, OUTPUT_FLAGS, PROBE_FLAGS, QUERY_FLAGS, repositoryFlags, STATE_FLAGS } from './flags.js';
 import { bazelignoreWithCache } from './ignore-cache.js';
 import type { OutputBaseLease } from './output-base-lease.js';
@@ -51,6 +57,8 @@ export class Session {
     const downloads = await runner.folder('downloads');
     const bazelignore = await bazelignoreWithCache(options.workspace);
     if (bazelignore) await packages.write(`${OVERLAY_FOLDER}/.bazelignore`, bazelignore);
+    if (existsSync(join(options.workspace, PRELUDE_PACKAGE))) await packages.removePreludePackage();
+    else if (options.keep) await packages.writePreludePackage();
     const packagesPath = await runner.share(packages.folder);
     const overlays = bazelignore ? [server.path(packagesPath, ROOT, OVERLAY_FOLDER)] : [];
     return new Session(server, packages, packagesPath, offline, downloads, standIns, overlays);
@@ -71,7 +79,7 @@ export class Session {
   /** A way to call Bazel as on a machine of `execOs`, with a user's flags, and with ours that set the configuration. */
   with(userFlags: string[], execOs: string, configuration: string[] = [], rc = this.server.options.rc): BazelClient {
     const { server, packages, packagesPath } = this;
-    const { runner, installation, workspace } = server.options;
+    const { runner, installation, workspace, keep } = server.options;
     const { version } = installation;
     const variant = { realOs: runner.machine.os, execOs };
     const options = expandOptions(rc, { command: 'build', flags: [...this.offline, ...userFlags], os: execOs });
@@ -87,7 +95,8 @@ export class Session {
       packagePathFlag([...this.overlays, server.workspace, packagesPath], root, runner.machine.os),
     ];
     const flags = [...this.offline, ...rewriteFlags(rc, variant, userFlags), ...repositories];
-    const common = [...flags, ...BUILD_FLAGS, ...noTestToolchainFlags(version), ...STATE_FLAGS, ...OUTPUT_FLAGS];
+    const state = [...STATE_FLAGS, ...(keep ? [KEEP_DIRTY_NODES_FLAG] : [])];
+    const common = [...flags, ...BUILD_FLAGS, ...noTestToolchainFlags(version), ...state, ...OUTPUT_FLAGS];
     // A file, since a command line is short on Windows.
     const file = async (name: string, text: string, permissions?: number): Promise<string> => {
       await packages.write(name, text, permissions);

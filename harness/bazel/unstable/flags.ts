@@ -10,6 +10,12 @@ export const NO_SYMLINKS_FLAG = '--experimental_convenience_symlinks=ignore';
 /** Bazel 7 cannot otherwise analyse a test below a probe. */
 export const RETAIN_TESTS_FLAG = '--experimental_retain_test_configuration_across_testonly';
 
+/**
+ * An edit marks much of a warm server's analysis as doubtful, and Bazel deletes what the next call does not confirm.
+ * Our first call only loads, so without this an edit could cost the whole analysis.
+ */
+export const KEEP_DIRTY_NODES_FLAG = '--version_window_for_dirty_node_gc=-1';
+
 export function repositoryLogFlag(file: string): string {
   return `--experimental_workspace_rules_log_file=${file}`;
 }
