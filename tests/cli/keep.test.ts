@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { tar } from '../binaries/archives.js';
 import { bazelFor, BAZELS } from '../support/bazel.js';
 import { temporaryFolder, writeFiles } from '../support/folders.js';
 import { cli, CROSS, freshMachine, readReport, SCENARIO, workspaceFiles } from './support.js';
@@ -50,3 +52,24 @@ test.for(BAZELS)(
     ).toMatchObject({ status: 'pass' });
   },
 );
+
+test('an archive that a simulated host shares is not fetched again by the warm servers', async (context) => {
+  const folder = temporaryFolder({
+    'kit.tar': tar({ 'BUILD.bazel': 'filegroup(name = "kit", visibility = ["//visibility:public"])' }),
+    'host.bzl': `host = repository_rule(lambda rctx: rctx.file("BUILD.bazel", 'filegroup(name = "host", visibility = ["//visibility:public"]) # ' + rctx.os.name))`,
+    'BUILD.bazel': 'filegroup(name = "app", srcs = ["@kit", "@host"])',
+    'toolchain-matrix.yaml': 'offline: true\nmatrix: { exec: [macos-x86_64, windows-x86_64], target: macos-arm64 }',
+  });
+  const url = pathToFileURL(join(folder, 'kit.tar')).href;
+  writeFiles(folder, {
+    'MODULE.bazel': `use_repo_rule("//:host.bzl", "host")(name = "host")
+use_repo_rule("@bazel_tools//tools/build_defs/repo:http.bzl", "http_archive")(name = "kit", url = "${url}")`,
+  });
+  const env = freshMachine();
+  const flags = ['--bazel', await bazelFor(context, 9), '--depth', 'resolve', '--keep'];
+  const run = async () => (await cli(folder, ['run', ...flags], { env })).exitCode;
+  expect([await run(), await run()]).toEqual([0, 0]);
+  const logs = readReport(folder, 'reports').cells.map(({ log }) => readFileSync(join(folder, 'reports', log), 'utf8'));
+  expect(new Set(logs).size).toBe(2);
+  expect(logs.join('\n')).not.toMatch(/fetched again|Starting local Bazel/);
+});

@@ -13,6 +13,7 @@ import {
   noContentsCacheFlags,
   noTestToolchainFlags,
   packagePathFlag,
+  TRUST_FETCHED_FILES_FLAG,
 } from '../unstable/flags.js';
 import { BUILD_FLAGS, OUTPUT_FLAGS, PROBE_FLAGS, QUERY_FLAGS, repositoryFlags, STATE_FLAGS } from './flags.js';
 import { bazelignoreWithCache } from './ignore-cache.js';
@@ -90,6 +91,7 @@ export class Session {
     const repositories = [
       ...(hasOwnCache ? [] : [`--repository_cache=${this.downloads}`]),
       ...noContentsCacheFlags(version),
+      TRUST_FETCHED_FILES_FLAG,
       ...(mode === 'workspace' ? ['--noenable_bzlmod'] : []),
       ...this.simulationFlags(options),
       packagePathFlag([...this.overlays, server.workspace, packagesPath], root, runner.machine.os),

@@ -16,6 +16,12 @@ export const RETAIN_TESTS_FLAG = '--experimental_retain_test_configuration_acros
  */
 export const KEEP_DIRTY_NODES_FLAG = '--version_window_for_dirty_node_gc=-1';
 
+/**
+ * A hard link for another host's server changes a file's ctime, and Bazel would then fetch its repository again. Nobody
+ * edits our output bases, and local modules, which lie outside them, are still watched.
+ */
+export const TRUST_FETCHED_FILES_FLAG = '--noexperimental_check_external_repository_files';
+
 export function repositoryLogFlag(file: string): string {
   return `--experimental_workspace_rules_log_file=${file}`;
 }
