@@ -49,6 +49,12 @@ target_list = rule(
     attrs = {"targets": attr.label_list(allow_files = True)},
 )
 
+toolchain_request = rule(
+    doc = "An empty `target_list`, for which Bazel loads the registered toolchains.",
+    implementation = lambda _: [_ListedInfo(targets = [])],
+    toolchains = [config_common.toolchain_type(":distinct_type", mandatory = False)],
+)
+
 def _probe_impl(ctx):
     rows = []
     is_small = True

@@ -19,6 +19,7 @@ import { TEST_TOOLCHAIN_TYPE, type Adjustment } from '../model/adjustment.js';
 import { Model } from './read/model.js';
 import { absoluteLabel, platformLabel, type PlatformSpec } from './packages/packages.js';
 import { Probes, WholeFailure, type Probed } from './probes/probes.js';
+import { brokenRegistrations } from './probes/registrations.js';
 import { visibleAmong } from './probes/visible.js';
 import { canonical, expandPatterns, plainLabelsAmong, type Expansion } from './read/targets.js';
 import { readRootModule } from './read/root-module.js';
@@ -63,8 +64,13 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     const testToolchain = !batched && setups.get(cells[0]!)!.testToolchain ? [`--${TEST_TOOLCHAIN_SETTING}`] : [];
     const client = session.with(flags, os, [...platforms, ...testToolchain, memory.flag]);
     const [model, probes] = [new Model(), new Probes(targets, setups, batched, visible)];
+    let errors: string[] = [];
     const probe = (some: Cell[]): Promise<boolean> =>
-      probes.analyse(some, client, model, root.words, ({ stderr }) => memory.learn(stderr.resolution));
+      probes.analyse(some, client, model, root.words, ({ stderr }) => {
+        errors = errors.concat(stderr.errors);
+        return memory.learn(stderr.resolution);
+      });
+    let broken = new Map<Cell, string>();
     let described: Described | undefined;
     let whole: string | undefined;
     try {
@@ -78,6 +84,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
         if (keep) await memory.save();
         const selections = parseSelections(memory.lines);
         described = await describeGraph({ client, model, probes, selections, root, here: platformLabel(here) });
+        broken = await brokenRegistrations(client, probes, errors, selections.types.size > 0);
       }
     } catch (error) {
       if (!(error instanceof WholeFailure)) throw error;
@@ -102,10 +109,11 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     const batch = { analysis, client, model, probes, described, wording: new Wording(session, model.names) };
     const observe = (cell: Cell): Observation => {
       const { faults, labels } = expansions.get(cell)!;
-      const failed = whole !== undefined && labels.length > 0 ? [...faults, { text: whole }] : faults;
+      const text = whole ?? broken.get(cell);
+      const failed = text !== undefined && labels.length > 0 ? [...faults, { text, isRegistered: !whole }] : faults;
       const tests = ofTests.has(cell) && { tests: testLabels(ofBuild.get(cell)!, ofTests.get(cell)!, model.names) };
       return {
-        ...observationOf(cell, batch, failed, (whole === undefined && probes.results.get(cell)) || new Map()),
+        ...observationOf(cell, batch, failed, (text === undefined && probes.results.get(cell)) || new Map()),
         ...tests,
       };
     };
@@ -148,7 +156,7 @@ async function expandAll(client: BazelClient, cells: Cell[]): Promise<Map<Cell, 
 function observationOf(
   cell: Cell,
   { analysis, client, probes, wording, described }: Omit<Batch, 'observations'>,
-  faults: Expansion['faults'],
+  faults: (Expansion['faults'][number] & { isRegistered?: boolean })[],
   probed: Map<string, Probed>,
 ): Observation {
   const { names, aliases } = analysis;
@@ -159,9 +167,10 @@ function observationOf(
   };
   const [execPlatform, targetPlatform] = [labelOf(setup.exec), labelOf(setup.target)];
   const named = new Set(patternsOf(cell).map((pattern) => names.spell(pattern)));
-  const targets: Target[] = faults.map(({ pattern, text }) => {
+  const targets: Target[] = faults.map(({ pattern, text, isRegistered }) => {
     const label = pattern === undefined ? null : names.spell(pattern);
-    return { state: 'failed', label, failure: failureOf(text, wording, analysis.hostUses) };
+    const failure = { ...failureOf(text, wording, analysis.hostUses), ...(isRegistered && { isRegistered }) };
+    return { state: 'failed', label, failure };
   });
   for (const [own, result] of [...probed].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const label = names.show(own);

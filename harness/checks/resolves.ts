@@ -5,6 +5,7 @@ import { noToolchain, unresolvedOptional } from '../analysis/ranking/no-toolchai
 import { nameOfOwner, needsRealMachine } from '../analysis/simulation.js';
 import { analysisErrorLine } from '../guesses/error-line.js';
 import { looksAtHost } from '../model/host-use.js';
+import { isGeneratedRepository, moduleName, moduleRepositoryOf } from '../model/names.js';
 import type { Failure } from '../model/observation.js';
 import type { Problem } from '../problems/problem.js';
 import type { BazelError, Unanalysed } from '../problems/resolves.js';
@@ -46,7 +47,8 @@ function problemOf(context: CheckContext, label: string | null, raw: Failure, di
   const { evidence, adjustments } = context.observation;
   const { place = raw.place, unsupportedType, ...failure } = diagnosed;
   // A line of a ruleset is of less use to its user than that of their own target.
-  const own = (!place || place.file.startsWith('@')) && label?.startsWith('//') && evidence.locations.get(label);
+  const own =
+    !raw.platform && (!place || place.file.startsWith('@')) && label?.startsWith('//') && evidence.locations.get(label);
   if (own) failure.facts.inRuleset = place;
   const about = { ...ERROR, label, place: own || place };
   const repository = needsRealMachine(context, raw);
@@ -74,6 +76,7 @@ function otherFailure(context: CheckContext, label: string | null, failure: Fail
     text,
     line,
     owner: failure.label,
+    platform: failure.platform,
     from: brought && { type: brought.type, label: brought.implementation, place: brought.place },
     optional: unresolvedOptional(
       context,
@@ -87,7 +90,7 @@ function otherFailure(context: CheckContext, label: string | null, failure: Fail
 function classify(context: CheckContext, label: string, failure: Failure, facts: BazelError): Unanalysed {
   const { kind, text, absent = '' } = failure;
   const { offline, exec } = context.cell;
-  const isRegistered = text.includes('invalid registered toolchain');
+  const isRegistered = failure.isRegistered ?? text.includes('invalid registered toolchain');
   if (kind === 'cycle') return { code: facts.from ? 'toolchain-cycle' : 'dependency-cycle', facts };
   if (kind === 'missing') {
     const isOwn = label === absent || label.startsWith(`//${absent}:`) || label.startsWith(`//${absent}/`);
@@ -101,10 +104,18 @@ function classify(context: CheckContext, label: string, failure: Failure, facts:
   const repository = nameOfOwner(context, failure.repository);
   const forHost = looksAtHost(context.observation.hostUses, failure.repository ?? '');
   const simulated = context.simulated && forHost ? exec.name : undefined;
-  if (kind === 'repository') return { code: 'repository-fails', facts: { ...facts, repository, simulated } };
+  if (kind === 'repository')
+    return { code: 'repository-fails', facts: { ...facts, repository, simulated, ...definer(failure.repository) } };
   if (isRegistered) return { code: 'registered-toolchain-fails', facts };
   if (!text.includes('configurable attribute')) return { code: 'analysis-fails', facts };
   // Only the author of a `select` can add a branch. Its user configures the repository that has it.
   if (!failure.repository) return { code: 'select-has-no-branch', facts };
   return { code: 'repository-lacks-the-platform', facts: { ...facts, repository, forHost } };
+}
+
+/** The dependency that a repository is, or whose code defines it. `owner` is a canonical name or `module%extension`. */
+function definer(owner = ''): { module?: string; isModule?: boolean } {
+  const isExtension = owner.includes('%');
+  const module = isExtension ? owner.split('%')[0] : moduleName(moduleRepositoryOf(owner) ?? '');
+  return module && module !== 'bazel_tools' ? { module, isModule: !isExtension && !isGeneratedRepository(owner) } : {};
 }

@@ -39,7 +39,6 @@ function linesOf(text: string): string[] {
 function found(raw: string): Guess & { line: string } {
   const whole = raw
     .replace(/[^\s'"(]*\/execroot\/[^/]+\//g, '')
-    .replace(/(^Error downloading \[.*?\]) to \S+:/, '$1:')
     .replace(/bazel-out\/[^/]+\/bin\//g, 'bazel-bin/')
     .replace(/\/tmp\/[\w.-]+\.o\b/g, 'an object file');
   const line = whole.length > LENGTH ? `${whole.slice(0, LENGTH / 2)} … ${whole.slice(-LENGTH / 2)}` : whole;

@@ -27,6 +27,8 @@ export interface Failure {
   label?: string;
   /** `label` is behind a condition in a `select()` of this target. */
   selectOf?: string;
+  /** The cell's own platform that is at fault. */
+  platform?: string;
   place?: SourceLocation;
   configuration?: Configuration;
   /** For `toolchain`: the types that had no match. */
@@ -40,6 +42,8 @@ export interface Failure {
   referrer?: string;
   /** The repository, by its canonical name, or the `module%extension` that failed or that holds what failed. */
   repository?: string;
+  /** It is in a package that is registered for its toolchains or exec platforms, though Bazel's words do not say so. */
+  isRegistered?: boolean;
   /** For a build: the action that failed. */
   action?: Action;
   /** Those on its command line. */

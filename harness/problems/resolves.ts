@@ -13,6 +13,8 @@ export interface BazelError {
   line: string;
   /** The target at the root of it. */
   owner?: string;
+  /** The cell's own platform that is at fault. */
+  platform?: string;
   /** The toolchain that brings what failed. */
   from?: { type: string; label: string; place?: SourceLocation };
   optional: OptionalType[];
@@ -52,6 +54,21 @@ function failure<More>(
   };
 }
 
+interface FailedRepository {
+  repository?: string;
+  simulated?: string;
+  /** The dependency whose code defines it, or with `isModule`, that it is. */
+  module?: string;
+  isModule?: boolean;
+}
+
+function repositoryRemedy({ repository = 'that repository', module, isModule }: FailedRepository): string {
+  if (!module) return `Correct what MODULE.bazel gives ${repository}, or the repository rule or extension itself.`;
+  return isModule
+    ? `The source of the module ${module} is named by the registry, or by an override in MODULE.bazel. Correct that override, or add one: single_version_override for another version, or archive_override for another URL.`
+    : `The module ${module} defines ${repository}. If MODULE.bazel gives its extension a version or a URL, check that. Otherwise use another release of ${module}, or patch it with single_version_override.`;
+}
+
 const FAILURES = {
   ...NO_TOOLCHAIN,
   'toolchain-cycle': failure(
@@ -77,9 +94,9 @@ const FAILURES = {
     true,
   ),
   'missing-dependency': failure(
-    ({ absent, isRegistered }: { absent: string; isRegistered: boolean }) => [
+    ({ absent, isRegistered, platform }: BazelError & { absent: string; isRegistered: boolean }) => [
       `needs ${absent.includes(':') ? '' : 'the package '}${absent}, which is missing`,
-      `Correct ${absent}${isRegistered ? ' where it is registered as a toolchain' : ''}, or ${absent.startsWith('@') ? 'use a version of that repository that has it' : 'declare or export it'}.`,
+      `Correct ${absent}${isRegistered ? ' where it is registered as a toolchain' : platform && platform !== absent ? ` in the platform ${platform}` : ''}, or ${absent.startsWith('@') ? 'use a version of that repository that has it' : 'declare or export it'}.`,
     ],
     true,
   ),
@@ -87,13 +104,13 @@ const FAILURES = {
     `needs ${isBuiltIn ? "one of Bazel's built-in modules, which are empty" : 'a module that is not available'} offline`,
     `${inAudit ? 'Leave out --offline' : 'Turn `offline` off'}: it serves only the module \`platforms\`.`,
   ]),
-  'repository-fails': failure(
-    ({ repository, simulated, line }: BazelError & { repository?: string; simulated?: string }) => [
-      `needs ${repository ?? 'a repository'}, which fails: ${line}`,
-      `Correct what MODULE.bazel gives ${repository ?? 'that repository'}, or the repository rule or extension itself.` +
-        (simulated ? ` If it only misses a folder or a variable of a real ${simulated}, run this cell there.` : ''),
-    ],
-  ),
+  'repository-fails': failure((facts: BazelError & FailedRepository) => [
+    `needs ${facts.repository ?? 'a repository'}, which fails: ${facts.line}`,
+    repositoryRemedy(facts) +
+      (facts.simulated
+        ? ` If it only misses a folder or a variable of a real ${facts.simulated}, run this cell there.`
+        : ''),
+  ]),
   'program-not-installed': failure(
     ({ programs, repository }: { programs: string[]; repository: string }, _, subject) => [
       `needs ${firstFew(programs)}, which ${repository} looked for and which is not installed`,
@@ -102,8 +119,8 @@ const FAILURES = {
     true,
   ),
   'registered-toolchain-fails': failure(({ line }: BazelError) => [
-    `cannot be analysed, because a registered toolchain does not load: ${line}`,
-    'Correct the BUILD file of that toolchain or what it loads, or stop registering it. Bazel loads every registered one.',
+    `cannot be analysed, because a registered toolchain or platform does not load: ${line}`,
+    'Correct that BUILD file or what it loads, or stop registering it. Bazel loads every registered toolchain and execution platform.',
   ]),
   'select-has-no-branch': failure(({ owner }: BazelError, who) => [
     `needs a branch for the platform in a select() of ${owner ?? who}`,
@@ -113,9 +130,11 @@ const FAILURES = {
     `needs ${facts.owner}, which has no branch for the platform`,
     `${facts.repository} has nothing for this platform.${facts.forHost ? ' It may offer only what suits the machine that Bazel runs on.' : ''} Add the platform where MODULE.bazel sets it up, or limit ${who} with target_compatible_with.`,
   ]),
-  'analysis-fails': failure(({ line, owner }: BazelError, who, subject) => [
+  'analysis-fails': failure(({ line, owner, platform }: BazelError, who, subject) => [
     `: ${line}`,
-    `Correct ${owner || subject.label ? `${owner ?? who}, or ` : ''}the rule or the file that Bazel names. If it is not meant for this platform, ${subject.label ? `limit ${who} with target_compatible_with` : dropCell(subject)}.`,
+    platform
+      ? `Correct the platform ${platform}. It must be a platform() with one visible constraint_value for each setting.`
+      : `Correct ${owner || subject.label ? `${owner ?? who}, or ` : ''}the rule or the file that Bazel names. If it is not meant for this platform, ${subject.label ? `limit ${who} with target_compatible_with` : dropCell(subject)}.`,
   ]),
 } satisfies Rows;
 

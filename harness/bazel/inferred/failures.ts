@@ -12,6 +12,7 @@ import { repositoryOf } from '../../model/names.js';
 import { framesIn, withCause } from '../unstable/causes.js';
 import { failedOwnerIn } from '../unstable/repository-log.js';
 import type { Wording } from '../read/wording.js';
+import { NOT_A_PLATFORM } from './broken-platforms.js';
 import { SELECT_KEYS_FAIL } from './select-keys.js';
 
 const LOCATION = /^((?:[A-Za-z]:)?[^:\n]+(?::\d+){0,2}): /;
@@ -19,8 +20,12 @@ const OF_A_TARGET = /While resolving toolchains for target (\S+) \(([\da-f]{7})|
 const NO_TOOLCHAIN =
   /(?:No matching toolchains found for types|Unable to find an execution platform for toolchains)(.*?)(?:To debug|and target platform|$)/s;
 
+/** Before Bazel 9, its own C++ rules ask for their type as an optional one, and then fail with these words. */
+const NO_CC_TOOLCHAIN =
+  /File "\/virtual_builtins_bzl\/.*\nError in fail: Unable to find a CC toolchain using toolchain resolution/;
+
 const MISSING =
-  /No repository visible as '([^']+)'|no such target '([^']+)'|no such package '([^']*)': BUILD file not found|no targets found beneath '([^']+)'|[Rr]epository '([^']+)' is not defined/;
+  /No repository visible as '([^']+)'|no such target '([^']+)'|no such package '([^']*)': BUILD file not found|no targets found beneath '([^']+)'|[Rr]epository '([^']+)' is not defined|rule '([^']+)' does not exist/;
 
 /** Why each probe of one call could not be analysed. The events name one root cause, and stderr has the words. */
 export class AnalysisFailures {
@@ -34,12 +39,12 @@ export class AnalysisFailures {
   private readonly errors: string[];
   readonly configured = new Set<string>();
 
-  /** `selectKeys` is as `readSelectKeys` gives it. Bazel does not repeat all that it said in an `earlier` call. */
+  /** `asked` is from `readSelectKeys` and `readBrokenPlatforms`. Bazel does not repeat all that it said in an `earlier` call. */
   constructor(
     { events, stderr }: CallResult,
     private readonly model: Model,
     private readonly uses: HostUses,
-    private readonly selectKeys: Map<string, Set<string>>,
+    private readonly asked: { selectKeys: Map<string, Set<string>>; platforms: Map<string, string> },
     earlier?: AnalysisFailures,
   ) {
     this.descriptions = new Map(earlier?.descriptions);
@@ -71,12 +76,12 @@ export class AnalysisFailures {
     const reason = this.reasons.get(probe);
     return getOrMake(this.failures, JSON.stringify([cause, reason]), () => {
       const { label: blamed = '', configuration } = cause?.configuredLabel ?? cause?.unconfiguredLabel ?? {};
-      const said =
-        this.words(cause, blamed, configuration?.id) ??
-        reason ??
-        (blamed.includes(ROOT)
-          ? (this.aboutPlatform(platforms.target) ?? this.aboutPlatform(platforms.exec))
-          : undefined);
+      const direct = this.words(cause, blamed, configuration?.id) ?? reason;
+      const platform =
+        direct === undefined && blamed.includes(ROOT)
+          ? [platforms.target, platforms.exec].find((each) => this.aboutPlatform(each))
+          : undefined;
+      const said = platform ? this.aboutPlatform(platform) : direct;
       const within = configuration && this.model.configuration(configuration.id);
       const key = SELECT_KEYS_FAIL.test(said ?? '') ? this.failedKey(blamed, within) : undefined;
       const [label, own] = [key?.label ?? blamed, key?.configuration ?? within];
@@ -88,6 +93,7 @@ export class AnalysisFailures {
       return {
         ...failure,
         ...(label && !label.startsWith('//external:') && !label.includes(ROOT) && { label: this.model.show(label) }),
+        ...(platform && { platform: wording.text(platform) }),
         ...(key && { selectOf: this.model.show(blamed) }),
         ...(!failure.repository && /^@+[^@/]/.test(label) && { repository: repositoryOf(label) }),
         ...(own && { configuration: own, unmatchedTypes: this.model.unmatchedTypes.get(own.platform ?? '') }),
@@ -97,13 +103,23 @@ export class AnalysisFailures {
 
   /** Where a platform is missing or broken, Bazel blames the probe that names it, and its errors name the platform. */
   private aboutPlatform(platform: string): string | undefined {
-    const about = this.errors.filter((error) => this.model.show(error).split(/[\s']/).includes(platform));
-    return (about.find((error) => MISSING.test(error)) ?? about[0])?.replace(/(?<=: )[\w.$]+Exception: /, '');
+    const about = this.errors.filter((error) =>
+      this.model
+        .show(error)
+        .split(/:?\s|'/)
+        .includes(platform),
+    );
+    const best =
+      about.find((error) => MISSING.test(error)) ??
+      [...this.asked.platforms].find(([label]) => this.model.show(label) === platform)?.[1] ??
+      about.find((error) => !NOT_A_PLATFORM.test(error)) ??
+      about[0];
+    return best?.replace(/(?<=: )[\w.$]+Exception: /, '');
   }
 
   /** The error behind a condition of a target's `select()`. The condition's hash differs where Bazel trims test options. */
   private failedKey(target: string, within?: Configuration) {
-    const found = [...(this.selectKeys.get(canonical(target)) ?? [])].flatMap((label) =>
+    const found = [...(this.asked.selectKeys.get(canonical(target)) ?? [])].flatMap((label) =>
       (this.errorsOf.get(label) ?? []).map(({ error, hash }) => {
         return { label, error, configuration: hash ? this.model.configuration(hash) : undefined };
       }),
@@ -172,7 +188,9 @@ export class AnalysisFailures {
 export function failureOf(error: string, wording: Wording, uses: HostUses): Failure {
   const location = LOCATION.exec(error)?.[1];
   const place =
-    location && /[/\\]/.test(location) && !/^(no such|Error|in )/.test(location) ? wording.place(location) : undefined;
+    location && /[/\\]/.test(location) && !/^(no such|[Ee]rror|in |package contains)/.test(location)
+      ? wording.place(location)
+      : undefined;
   const text = wording.text(place || location?.includes(ROOT) ? error.slice(location!.length + 2) : error);
   // The user's own line comes before a ruleset's.
   const places = [...framesIn(error).map(wording.place), place];
@@ -190,6 +208,8 @@ export function failureOf(error: string, wording: Wording, uses: HostUses): Fail
   }
   const types = NO_TOOLCHAIN.exec(text)?.[1]?.match(/(?<=^|[\s,[])(?:@[\w.+~-]*)?\/\/[^\s,\]]*[^\s,\].:]/gm);
   if (types) return { ...base, kind: 'toolchain', types: [...new Set(types)].sort() };
+  if (NO_CC_TOOLCHAIN.test(text))
+    return { ...base, kind: 'toolchain', types: ['@bazel_tools//tools/cpp:toolchain_type'] };
   // A package that fails to load declares nothing.
   const isUnloaded = /not declared in package[^]*^Traceback/m.test(text);
   const absent = isUnloaded ? undefined : MISSING.exec(text)?.slice(1).find(Boolean);

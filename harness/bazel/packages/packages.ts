@@ -82,7 +82,7 @@ export class OwnPackages {
 
   async writePackage(name: string, rules: [kind: string, attributes: Record<string, Value>][]): Promise<void> {
     const head = [
-      `load("//${ROOT}:probe.bzl", "build", "probe", "repositories", "target_list", "test_build", "test_placement")\n`,
+      `load("//${ROOT}:probe.bzl", "build", "probe", "repositories", "target_list", "test_build", "test_placement", "toolchain_request")\n`,
       rule('package', { default_testonly: true, default_visibility: ['//visibility:public'] }),
     ];
     await this.write(`${name}/BUILD.bazel`, [...head, ...rules.map(([kind, values]) => rule(kind, values))].join(''));

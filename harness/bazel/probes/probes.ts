@@ -5,6 +5,7 @@ import type { Cell } from '../../matrix/cell.js';
 import type { Node } from '../../model/graph.js';
 import { Names, repositoryOf } from '../../model/names.js';
 import type { Analysed } from '../../model/observation.js';
+import { readBrokenPlatforms } from '../inferred/broken-platforms.js';
 import { AnalysisFailures } from '../inferred/failures.js';
 import { readSelectKeys } from '../inferred/select-keys.js';
 import type { Model } from '../read/model.js';
@@ -142,8 +143,12 @@ export class Probes {
       model.names = namesFrom(repositories);
       // Only a probe of one target gets a verdict from its failure.
       const alone = probes.some(({ labels, label }) => labels.length === 1 && !owners.has(label));
-      const keys = await readSelectKeys(client, alone ? answer.stderr.errors : []);
-      this.failures = new AnalysisFailures(answer, model, client.session.server.hostUse.uses, keys, this.failures);
+      const errors = alone ? answer.stderr.errors : [];
+      const asked = {
+        selectKeys: await readSelectKeys(client, errors),
+        platforms: await readBrokenPlatforms(client, errors),
+      };
+      this.failures = new AnalysisFailures(answer, model, client.session.server.hostUse.uses, asked, this.failures);
       groups = this.sort(probes, owners, this.failures, model);
       if (groups.length === 0) break;
     }

@@ -43,10 +43,15 @@ export function expandOptions({ lines }: RcFiles, { command, flags, os }: Comman
   return options.toSpliced(at + 1, 0, ...section(os, false, [os]));
 }
 
+const SHORT = new Map([
+  ['-c', '--compilation_mode'],
+  ['-k', '--keep_going'],
+]);
+
 /** Without Bazel's list of options, a word after `--name` is taken for its value unless it could be an option. */
 function parseOptions(words: string[]): Pick<Option, 'name' | 'value'>[] {
   return words.flatMap((word, index) => {
-    const [, name, joined] = /^--([^=]+)(?:=(.*))?$/s.exec(word === '-c' ? '--compilation_mode' : word) ?? [];
+    const [, name, joined] = /^--([^=]+)(?:=(.*))?$/s.exec(SHORT.get(word) ?? word) ?? [];
     const next = words[index + 1];
     const value = joined ?? (/^(--|-[cjkst]-?$)/.test(next ?? '') ? undefined : next);
     return name === undefined ? [] : [{ name, ...(value !== undefined && { value }) }];

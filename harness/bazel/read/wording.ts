@@ -28,6 +28,7 @@ export class Wording {
     const kept = text.split('\n').filter((line) => !line.startsWith(` - ${ours}`) && !NOISE.test(line));
     return withoutBatchSuffix(this.names.show(this.relative(kept.join('\n'))))
       .replace(/\b(?:[a-z]\w*\.){2,}[A-Z][\w$]*Exception: /g, '')
+      .replace(/(Error downloading \[.*?\]) to \S+: /g, '$1: ')
       .replace(/ \((?:config: )?[\da-f]{7}(?:[\da-f]{57})?\)/g, '')
       .replace(new RegExp(`//${ROOT}/platform_\\w+:`, 'g'), '')
       .replace(/(repository '?)@*([\w.-]*[+~][\w.+~-]*)/g, (_, lead, name) => `${lead}@${this.names.repository(name)}`)

@@ -16,7 +16,12 @@ function failureAfter(text) {
     aborted: { reason: 'ANALYSIS_FAILURE' },
     children: [{ configuredLabel: { label: '//:app', configuration: { id: 'abcdef1' } } }],
   };
-  const failures = new AnalysisFailures({ events: [event], stderr }, new Model(), {}, new Map());
+  const failures = new AnalysisFailures(
+    { events: [event], stderr },
+    new Model(),
+    {},
+    { selectKeys: new Map(), platforms: new Map() },
+  );
   return failures.of(PROBE, { text: (each) => each, place: () => undefined }, { exec: '', target: '' });
 }
 
@@ -44,5 +49,20 @@ test('a toolchain that its package does not declare gets the error that stopped 
   expect(failureAfter(`${traceback('other')}\n${missing}`)).toMatchObject({
     kind: 'missing',
     text: expect.not.stringContaining('other'),
+  });
+});
+
+test("Bazel's own C++ rules lack a toolchain where they fail for want of it, and a rule that only says so does not", () => {
+  const failsIn = (file) => `ERROR: /w/BUILD:1:2: in cc_toolchain_alias rule //:app:
+Traceback (most recent call last):
+\tFile "${file}", line 165, column 13, in _find_cpp_toolchain
+Error in fail: Unable to find a CC toolchain using toolchain resolution. Target: //:app, Platform: //:arm`;
+  expect(failureAfter(failsIn('/virtual_builtins_bzl/common/cc/cc_helper.bzl'))).toMatchObject({
+    kind: 'toolchain',
+    types: ['@bazel_tools//tools/cpp:toolchain_type'],
+  });
+  expect(failureAfter(failsIn('/w/defs.bzl'))).toMatchObject({
+    kind: 'other',
+    text: expect.stringMatching(/CC toolchain/),
   });
 });

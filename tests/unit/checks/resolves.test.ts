@@ -1,3 +1,21 @@
+import { expect, test } from 'vitest';
 import { testRecordedCases } from '../../recorded/cases.js';
+import { recording, replay } from '../../recorded/recordings.js';
 
 testRecordedCases('resolves');
+
+test.for([
+  ['+http_archive+tool', /^Correct what MODULE.bazel gives @tool/],
+  ['_main~tools~tool', /^Correct what MODULE.bazel gives @tool/],
+  ['%tools', /^Correct what MODULE.bazel gives the module extension tools/],
+  ['rules_x++tools+tool', /^The module rules_x defines @tool\..*another release of rules_x/],
+  ['rules_x~~tools~tool', /^The module rules_x defines @tool\./],
+  ['rules_x%tools', /^The module rules_x defines the module extension tools/],
+  ['rules_x+', /^The source of the module rules_x is named by the registry/],
+])('when %s fails, the remedy names who defines it', ([repository, remedy]) => {
+  const failed = recording('resolve')('repository_refuses').find(({ cell }) =>
+    cell.id.endsWith('ubuntu-x86_64/macos-arm64'),
+  );
+  failed.observation.targets[0].failure.repository = repository;
+  expect(replay(failed).findings.map((each) => each.remedy)).toEqual([expect.stringMatching(remedy)]);
+});

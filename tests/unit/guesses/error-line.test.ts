@@ -17,7 +17,7 @@ test.for([
     "cannot load '//:c.bzl'",
   ],
   ["error loading package '': at @a//a.bzl:5:5: at @a//b.bzl:4:5: cannot load '//:c.bzl'", "cannot load '//:c.bzl'"],
-  ['Error in download: Error downloading [https://a/b] to @a//temp17/b: 404', 'Error downloading [https://a/b]: 404'],
+  ['Error in download: Error downloading [https://a/b]: 404', 'Error downloading [https://a/b]: 404'],
   ["compilation of module 'a.bzl' failed\na.bzl:1:2: name 'x' is not defined", "a.bzl:1:2: name 'x' is not defined"],
 ])("of Bazel's analysis: %j", ([text, line]) => {
   expect(analysisErrorLine(text).line).toBe(line);

@@ -1,0 +1,73 @@
+// Faults of what is registered, and of the cell's own platforms. In a shared workspace they would fail every case.
+import { expect, test } from 'vitest';
+import { freshMachine, workspaceFiles } from '../../support/cli.js';
+import { temporaryFolder, writeFiles } from '../../support/folders.js';
+import { runIn, wordsOf } from './support.js';
+
+const scenario = (more, target = 'ubuntu-x86_64', label = '//:app') =>
+  `offline: true\nbuild_targets: ['${label}']\nmatrix: { exec: ubuntu-x86_64, target: ${target} }\n${more}`;
+const flags = (...list) => scenario(`build_flags: ${JSON.stringify(list)}`);
+const BAD_LOAD = 'load("//:absent.bzl", "x")';
+
+/** Each cell's status, or else the codes and words of its errors. */
+const outcomes = ({ cells }) =>
+  Object.fromEntries(
+    cells.map((cell) => {
+      const codes = cell.findings.filter(({ severity }) => severity === 'error').map(({ code }) => code);
+      return [
+        cell.id.replace('/ubuntu-x86_64', ''),
+        codes.length > 0 ? `${codes.join()} ${wordsOf([cell])}` : cell.status,
+      ];
+    }),
+  );
+
+test.for([7, 9])(
+  'Bazel %i: a registered package that does not load fails as in a plain build',
+  async (major, context) => {
+    const folder = temporaryFolder({
+      ...workspaceFiles(),
+      'stops/BUILD': 'fail("no licence")',
+      'tree/bad/BUILD': BAD_LOAD,
+      'tree/good/BUILD': '',
+      'user/BUILD': 'filegroup(name = "user", srcs = ["//stops:x"])',
+      'scenarios/stops.yaml': flags('--extra_toolchains=//stops:all'),
+      'scenarios/tree.yaml': flags('--extra_toolchains=//tree/...'),
+      'scenarios/load.yaml': flags('--extra_toolchains=//tree/bad:all'),
+      'scenarios/goes_on.yaml': flags('--extra_toolchains=//stops:all', '-k'),
+      'scenarios/sound.yaml': scenario(''),
+      'scenarios/unregistered.yaml': scenario('', 'ubuntu-x86_64', '//user'),
+    });
+    const { report } = await runIn(context, folder, ['--depth', 'resolve'], { major });
+    expect(outcomes(report)).toEqual({
+      'stops/ubuntu-x86_64': expect.stringMatching(/^registered-toolchain-fails .*no licence/s),
+      'tree/ubuntu-x86_64': expect.stringMatching(/^registered-toolchain-fails .*tree\/bad.*absent.bzl/s),
+      'load/ubuntu-x86_64': expect.stringMatching(/^registered-toolchain-fails .*absent.bzl/s),
+      'goes_on/ubuntu-x86_64': 'pass',
+      'sound/ubuntu-x86_64': 'pass',
+      'unregistered/ubuntu-x86_64': expect.stringMatching(/^(?!registered).*\/\/stops:x/s),
+    });
+  },
+);
+
+test("a platform's missing constraint is named, on a warm server too", async (context) => {
+  const platforms = `platforms:
+  own: { os: linux, cpu: x86_64, label: '//p:own' }
+  more: { os: linux, cpu: x86_64, constraints: ['//p:absent'] }`;
+  const own = 'platform(name = "own", constraint_values = ["@platforms//os:linux", "@platforms//cpu:x86_64", ":typo"])';
+  const declared = (name) => `constraint_setting(name = "has_${name}")
+constraint_value(name = "${name}", constraint_setting = "has_${name}", visibility = ["//visibility:public"])`;
+  const folder = temporaryFolder({
+    ...workspaceFiles(),
+    'p/BUILD': own,
+    'scenarios/a.yaml': scenario(platforms, '[own, more]'),
+  });
+  const env = freshMachine();
+  const run = async () => outcomes((await runIn(context, folder, ['--depth', 'resolve', '--keep'], { env })).report);
+  const named = {
+    'a/own': expect.stringMatching(/^missing-dependency .*Correct \/\/p:typo in the platform \/\/p:own/s),
+    'a/more': expect.stringMatching(/^missing-dependency .*Correct \/\/p:absent in the platform more/s),
+  };
+  expect([await run(), await run()]).toEqual([named, named]);
+  writeFiles(folder, { 'p/BUILD': [own, declared('typo'), declared('absent')].join('\n') });
+  expect(await run()).toEqual({ 'a/own': 'pass', 'a/more': 'pass' });
+});
