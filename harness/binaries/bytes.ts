@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 export interface Bytes {
   size: number;
   /** Exactly `length` bytes. Throws when they are not all there. */
-  read(offset: number, length: number): Promise<Buffer>;
+  read(offset: number, length: number): Buffer;
 }
 
 export const CUT_OFF = 'it is cut off';
@@ -31,7 +31,7 @@ export function demandRange(bytes: Pick<Bytes, 'size'>, offset: number, length: 
 function checked(size: number, read: Bytes['read']): Bytes {
   return {
     size,
-    async read(offset, length) {
+    read(offset, length) {
       demandRange({ size }, offset, length);
       if (length > LARGEST_READ) throw corrupt(`a header claims a table of ${length} bytes`);
       return read(offset, length);
@@ -39,13 +39,19 @@ function checked(size: number, read: Bytes['read']): Bytes {
   };
 }
 
-const READS_IN_A_TURN = 64;
-let reads = 0;
+const TURN_MS = 10;
+let turnStart = 0;
 
-/** Reads block, since a trip through the thread pool costs many times a small read. Now and then, others get a turn. */
+/** Reads block, so a long run of them calls this, and signals, timers and Bazel's output get their turn. */
+export async function giveWay(): Promise<void> {
+  if (performance.now() - turnStart < TURN_MS) return;
+  await setImmediate();
+  turnStart = performance.now();
+}
+
+/** Reads block, since a trip through the thread pool costs many times a small read. */
 export function fileBytes(descriptor: number, size: number): Bytes {
-  return checked(size, async (offset, length) => {
-    if (++reads % READS_IN_A_TURN === 0) await setImmediate();
+  return checked(size, (offset, length) => {
     const buffer = Buffer.allocUnsafe(length);
     for (let filled = 0; filled < length;) {
       const bytesRead = readSync(descriptor, buffer, filled, length - filled, offset + filled);
@@ -57,18 +63,21 @@ export function fileBytes(descriptor: number, size: number): Bytes {
 }
 
 export function bufferBytes(buffer: Buffer): Bytes {
-  return checked(buffer.length, async (offset, length) => buffer.subarray(offset, offset + length));
+  return checked(buffer.length, (offset, length) => buffer.subarray(offset, offset + length));
 }
 
-/** For many small reads that move along two places at once, such as a zip's directory and its members. */
-export function readingAhead(bytes: Bytes): Bytes {
-  let windows: { start: number; data: Buffer }[] = [];
-  return checked(bytes.size, async (offset, length) => {
-    const window = windows.find(({ start, data }) => offset >= start && offset + length <= start + data.length) ?? {
-      start: offset,
-      data: await readUpTo(bytes, offset, Math.max(length, CHUNK / 4)),
-    };
-    windows = [window, ...windows.filter((other) => other !== window)].slice(0, 3);
+/** For many small reads that move along a few places at once, such as a zip's directory and its members. */
+export function readingAhead(bytes: Bytes, ahead = CHUNK / 4): Bytes {
+  const windows: { start: number; data: Buffer }[] = [];
+  return checked(bytes.size, (offset, length) => {
+    if (length >= ahead) return bytes.read(offset, length);
+    const at = windows.findIndex(({ start, data }) => offset >= start && offset + length <= start + data.length);
+    const window = at < 0 ? { start: offset, data: readUpTo(bytes, offset, ahead) } : windows[at]!;
+    // The last used comes first, and the fourth is dropped.
+    if (at !== 0) {
+      windows.splice(at < 0 ? 2 : at, 1);
+      windows.unshift(window);
+    }
     return window.data.subarray(offset - window.start, offset - window.start + length);
   });
 }
@@ -79,17 +88,21 @@ export function slice(bytes: Bytes, start: number, size: number): Bytes {
 }
 
 /** Up to `length` bytes: fewer where the end comes first. */
-export function readUpTo(bytes: Bytes, offset: number, length: number): Promise<Buffer> {
+export function readUpTo(bytes: Bytes, offset: number, length: number): Buffer {
   return bytes.read(offset, Math.min(length, bytes.size - offset));
 }
 
 export async function* chunksOf(bytes: Bytes): AsyncGenerator<Buffer> {
-  for (let offset = 0; offset < bytes.size; offset += CHUNK) yield await readUpTo(bytes, offset, CHUNK);
+  for (let offset = 0; offset < bytes.size; offset += CHUNK) {
+    await giveWay();
+    yield readUpTo(bytes, offset, CHUNK);
+  }
 }
 
 /** Whether `buffer` holds `magic`, one byte a character, at `offset`. */
 export function hasMagic(buffer: Buffer, magic: string, offset = 0): boolean {
-  return buffer.toString('latin1', offset, offset + magic.length) === magic;
+  for (let at = 0; at < magic.length; at++) if (buffer[offset + at] !== magic.charCodeAt(at)) return false;
+  return true;
 }
 
 /** The text from `offset` up to the next NUL or the end. */

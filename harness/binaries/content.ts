@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withDir } from 'tmp-promise';
-import { bufferBytes, chunksOf, fileBytes, readUpTo, type Bytes } from './bytes.js';
+import { bufferBytes, chunksOf, fileBytes, giveWay, readUpTo, type Bytes } from './bytes.js';
 
 /** A file, on disk or in an archive. After a look at `head`, use one of the two methods, once. */
 export interface FileContent {
@@ -15,7 +15,8 @@ const HEAD = 512;
 const LARGEST_IN_MEMORY = 4 * 2 ** 20;
 
 export async function contentOf(bytes: Bytes): Promise<FileContent> {
-  return { head: await readUpTo(bytes, 0, HEAD), chunks: () => chunksOf(bytes), seek: (use) => use(bytes) };
+  await giveWay();
+  return { head: readUpTo(bytes, 0, HEAD), chunks: () => chunksOf(bytes), seek: (use) => use(bytes) };
 }
 
 /** `source` is never closed from here, so its owner can read on past a member that was left half-way. */

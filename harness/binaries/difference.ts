@@ -125,13 +125,13 @@ async function inBytes(a: Bytes, b: Bytes, signal?: AbortSignal): Promise<FileDi
   let offset = 0;
   for await (const chunk of chunksOf(a)) {
     signal?.throwIfAborted();
-    const other = await readUpTo(b, offset, chunk.length);
+    const other = readUpTo(b, offset, chunk.length);
     const at = chunk.equals(other) ? -1 : chunk.findIndex((byte, index) => byte !== other[index]);
     offset += at < 0 ? chunk.length : at;
     if (at >= 0) break;
   }
   const start = Math.max(0, offset - 4 * SHOWN.before);
-  const [x, y] = [await readUpTo(a, start, WINDOW), await readUpTo(b, start, WINDOW)];
+  const [x, y] = [readUpTo(a, start, WINDOW), readUpTo(b, start, WINDOW)];
   // Machine code has short runs of printable bytes by chance. In a text file every line counts.
   const pattern = x.includes(0) || y.includes(0) ? /[ -~]{8,}/g : /[^\r\n]+/g;
   const [ofA = [], ofB = []] = [x, y].map((window): string[] => window.toString().match(pattern) ?? []);

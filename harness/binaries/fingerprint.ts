@@ -4,13 +4,13 @@ import type { Bytes } from './bytes.js';
 const BLOCKS = 64;
 
 /** A digest of a file's size and bytes. Of a file larger than `most`, evenly spread blocks stand for the whole. */
-export async function fingerprintOf(bytes: Bytes, most: number): Promise<string> {
+export function fingerprintOf(bytes: Bytes, most: number): string {
   const hash = createHash('sha256').update(`${bytes.size}\n`);
-  if (bytes.size <= most) hash.update(await bytes.read(0, bytes.size));
+  if (bytes.size <= most) hash.update(bytes.read(0, bytes.size));
   else {
     const length = Math.floor(most / BLOCKS);
     for (let block = 0; block < BLOCKS; block++)
-      hash.update(await bytes.read(Math.floor((block * (bytes.size - length)) / (BLOCKS - 1)), length));
+      hash.update(bytes.read(Math.floor((block * (bytes.size - length)) / (BLOCKS - 1)), length));
   }
   return hash.digest('base64url').slice(0, 16);
 }

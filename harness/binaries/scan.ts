@@ -5,7 +5,7 @@ import { compressionOf, decompress, type Compression } from './archives/decompre
 import type { Member } from './archives/member.js';
 import { isTar, tarMembers } from './archives/tar.js';
 import { zipMembers } from './archives/zip.js';
-import { hasMagic, notOpened, slice, type Bytes } from './bytes.js';
+import { hasMagic, notOpened, readingAhead, slice, type Bytes } from './bytes.js';
 import { streamedContent, type FileContent } from './content.js';
 import type { Binary, FileFacts } from './facts.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -25,15 +25,17 @@ const IN_JAR = /\.(so|dll|dylib|jnilib|jar)/;
 // eslint-disable-next-line no-control-regex
 const ZIP_APPLICATION = /^(#!.*\n)PK\x03\x04/;
 const OBJECT = /\.(o|obj|dll)$/i;
+/** A native file's names and records lie close together, and most of them in a page or two. */
+const TABLES_AHEAD = 4000;
 
 /** Tells what a file is by its content, and reads it. `depth` counts the archives around it. */
 export async function scanContent(content: FileContent, name: string, budget: Budget, depth = 0): Promise<Scan> {
   const { head } = content;
-  const scanNative = (read: (bytes: Bytes) => Promise<Binary | undefined>): Promise<Scan> =>
+  const scanNative = (read: (bytes: Bytes) => Promise<Binary | undefined> | Binary | undefined): Promise<Scan> =>
     content.seek(async (bytes) => {
-      const scan = native(await read(bytes));
+      const scan = native(await read(readingAhead(bytes, TABLES_AHEAD)));
       const most = budget.limits.fingerprinted;
-      if (most > 0) for (const found of scan.binaries) found.fingerprint = await fingerprintOf(bytes, most);
+      if (most > 0) for (const found of scan.binaries) found.fingerprint = fingerprintOf(bytes, most);
       return scan;
     });
   if (hasMagic(head, '\x7fELF')) {
@@ -68,7 +70,7 @@ export async function scanContent(content: FileContent, name: string, budget: Bu
     return { ...plain('data'), manifests: manifest && [manifest] };
   }
   if (mayBeImageDocument(head, name)) return { ...plain('data'), document: await readImageDocument(content, budget) };
-  if (OBJECT.test(name)) return scanNative(async () => readCoffObject(head));
+  if (OBJECT.test(name)) return scanNative(() => readCoffObject(head));
   const fileSystem = await closedFileSystem(content);
   return fileSystem ? unreadable(notOpened(fileSystem)) : plain('data');
 }

@@ -1,4 +1,5 @@
 import type { Binary, ImagePlatform } from '../binaries/facts.js';
+import { getOrMake } from '../basics/maps.js';
 import { compareVersions } from '../basics/versions.js';
 import { canonicalCpu, canonicalOs, CATALOGUE } from './catalogue.js';
 import { CPUS, FORMATS, GUEST_CPUS, type Cpu } from './native-code.js';
@@ -20,8 +21,32 @@ export function canJudge({ os, cpu }: Machine): boolean {
 
 const isWebAssembly = (cpu: string): boolean => /^wasm(32|64)?$/.test(cpu);
 
+/** All of a native file that bears on where it fits. Thousands of files are of a few dozen sorts. */
+type Sort = Omit<Binary, 'linking' | 'pythonModules' | 'wantsRuntime' | 'offersRuntime'>;
+
+const sorts = new Map<string, Sort>();
+const sortsOfFiles = new WeakMap<Binary, Sort>();
+const misfits = new WeakMap<Machine, Map<Sort, Misfit | undefined>>();
+
+function sortOf(binary: Binary): Sort {
+  const sort = {
+    ...binary,
+    linking: undefined,
+    pythonModules: undefined,
+    wantsRuntime: undefined,
+    offersRuntime: undefined,
+  };
+  return getOrMake(sorts, JSON.stringify(sort), () => sort);
+}
+
 /** The first reason why `binary` cannot run on `machine`, if there is one. */
-export function misfit(binary: Binary, declared: Machine): Misfit | undefined {
+export function misfit(binary: Binary, machine: Machine): Misfit | undefined {
+  const sort = getOrMake(sortsOfFiles, binary, () => sortOf(binary));
+  const known = getOrMake(misfits, machine, () => new Map<Sort, Misfit | undefined>());
+  return getOrMake(known, sort, () => firstMisfit(sort, machine));
+}
+
+function firstMisfit(binary: Sort, declared: Machine): Misfit | undefined {
   const machine = withAbiFacts(declared);
   const os = canonicalOs(machine.os);
   const format = FORMATS.get(os);
@@ -56,25 +81,25 @@ export function withAbiFacts(machine: Machine & Pick<Platform, 'base'>): Machine
   return { armLevel: row?.armLevel, floatAbi: isRiscv ? 'hard' : row?.floatAbi, ...machine };
 }
 
-function isForAnotherOs({ os: marked, libc }: Binary, os: string): boolean {
+function isForAnotherOs({ os: marked, libc }: Sort, os: string): boolean {
   if (marked === undefined || marked === os || marked === 'uefi' || os === 'none') return false;
   // Android's kernel is Linux, so its static programs run there.
   return marked !== 'android' || libc !== undefined;
 }
 
-function runs(os: string, cpu: Cpu, code: string, { kind, libc }: Binary): boolean {
+function runs(os: string, cpu: Cpu, code: string, { kind, libc }: Sort): boolean {
   if (code !== 'i386' || !cpu.runs.includes('x86_64')) return cpu.runs.includes(code);
   // Windows comes with the 32-bit libraries. Linux comes with the 32-bit system calls alone.
   return os === 'windows' || (os === 'linux' && kind === 'executable' && libc === undefined);
 }
 
-function levelMisfit({ armLevel }: Binary, machine: Machine, cpu: Cpu | undefined, is: string): Misfit | undefined {
+function levelMisfit({ armLevel }: Sort, machine: Machine, cpu: Cpu | undefined, is: string): Misfit | undefined {
   const highest = cpu?.armLevel ?? machine.armLevel;
   if (!cpu || armLevel === undefined || highest === undefined || armLevel <= highest) return undefined;
   return { reason: 'arm-level', is, needs: `ELF ARMv${highest} or lower` };
 }
 
-function linkMisfit(binary: Binary, machine: Machine, is: string, needs: string): Misfit | undefined {
+function linkMisfit(binary: Sort, machine: Machine, is: string, needs: string): Misfit | undefined {
   const { interpreter, libc, glibc, floatAbi } = binary;
   if (machine.os === 'none') {
     if (interpreter)
@@ -107,7 +132,7 @@ export function describeBinary(binary: Binary): string {
   return [heading(binary), binary.floatAbi && `${binary.floatAbi}-float`, linkage(binary)].filter(Boolean).join(', ');
 }
 
-function heading({ format, cpus, armLevel, os, simulator }: Binary): string {
+function heading({ format, cpus, armLevel, os, simulator }: Sort): string {
   const names = armLevel ? `ARMv${armLevel}` : cpus.map((cpu) => cpuName(format, cpu)).join(' + ');
   return `${FORMAT_NAMES[format]} ${cpus.length > 1 ? `universal (${names})` : names}${os ? ` for ${os}` : ''}${simulator ? ' simulator' : ''}`;
 }
@@ -118,7 +143,7 @@ function cpuName(format: Binary['format'], cpu: string): string {
   return cpu === 'arm' ? 'ARM' : cpu === 'cil' ? '.NET' : cpu;
 }
 
-function linkage({ format, kind, libc, glibc, interpreter }: Binary): string | undefined {
+function linkage({ format, kind, libc, glibc, interpreter }: Sort): string | undefined {
   if (libc === 'other') return interpreter ? `loaded by ${interpreter}` : 'another libc';
   if (libc) return glibc ? `${libc} ${glibc}` : libc;
   return format === 'elf' && kind === 'executable' ? 'static' : undefined;

@@ -1,3 +1,4 @@
+import { getOrMake, remembering } from '../../basics/maps.js';
 import { lastSegment } from '../../basics/paths.js';
 import type { FileFacts, MemberTree } from '../../binaries/facts.js';
 import { unpackedAtRoot } from '../../guesses/unpacked-at-root.js';
@@ -6,7 +7,7 @@ import type { Machine } from '../../platforms/platform.js';
 import { treeOf } from './file-tree.js';
 import { isMadeUpFor } from './flaws.js';
 import { judgeImage } from './image.js';
-import type { NativeFile } from './loader.js';
+import type { Load, NativeFile } from './loader.js';
 import { judgeLoading, judgeVersions, type Loading, type StartPlace } from './native-file.js';
 import { highestNeeds } from './needs.js';
 import { distinctObstacles, isAboutVersion, isFlaw, type Obstacle } from './obstacle.js';
@@ -33,19 +34,33 @@ export function judgeTrees({ trees = [], deb }: FileFacts, machine: Machine): Lo
   return { obstacles: distinctObstacles(obstacles), needs: highestNeeds(all.map(({ needs }) => needs)) };
 }
 
-function judgeArchive({ entries, isWhole }: MemberTree, machine: Machine): Loading {
+/** What holds for an archive on every platform. */
+function layoutOf(entries: MemberTree['entries']) {
   const paths = [...entries.keys()];
-  const isWheel = paths.some((path) => /^[^/]+\.dist-info\/WHEEL$/.test(path));
-  const around: StartPlace = {
-    isWheel,
+  const place = {
+    isWheel: paths.some((path) => /^[^/]+\.dist-info\/WHEEL$/.test(path)),
     tree: treeOf(entries),
-    machine,
     systemPaths: installedSystemPaths(entries),
     told: [...new Set([...entries.values()].flatMap(({ libraryPaths = [] }) => libraryPaths))],
+    loads: new Map<NativeFile, Load>(),
   };
-  const files = [...entries].flatMap(([path, { binary }]): NativeFile[] =>
-    binary && binary.kind !== 'object' && !misfit(binary, machine) ? [{ path: `/${path}`, binary }] : [],
-  );
+  const natives: NativeFile[] = [];
+  const scripts: { path: string; shebang: string }[] = [];
+  for (const [path, { binary, shebang }] of entries) {
+    if (binary && binary.kind !== 'object') natives.push({ path: `/${path}`, binary });
+    if (shebang && /^((usr\/)?(local\/)?|[^/]+\/)s?bin\/[^/]+$/.test(path)) scripts.push({ path, shebang });
+  }
+  const isAtRoot = remembering((library: string) => unpackedAtRoot(paths, library));
+  return { place, natives, scripts, isAtRoot, names: new Set(paths.map(lastSegment)) };
+}
+
+const layouts = new WeakMap<MemberTree, ReturnType<typeof layoutOf>>();
+
+function judgeArchive(tree: MemberTree, machine: Machine): Loading {
+  const { place, natives, scripts, isAtRoot, names } = getOrMake(layouts, tree, () => layoutOf(tree.entries));
+  const { isWheel } = place;
+  const around: StartPlace = { ...place, machine };
+  const files = natives.filter(({ binary }) => !misfit(binary, machine));
   // With no program, the libraries are what the archive is for, as in a wheel.
   const isForLibraries = isWheel || !files.some(({ binary }) => binary.kind === 'executable');
   const binaries = files.map(({ binary }) => binary);
@@ -54,7 +69,7 @@ function judgeArchive({ entries, isWhole }: MemberTree, machine: Machine): Loadi
   const misnamed = (file: NativeFile): Obstacle[] =>
     judgeExtension(file).map((each) => ({ ...each, isWarning: !isWheel || isTagFor(tagOf(file.path) ?? '', machine) }));
   const excuseOf = (each: Obstacle) =>
-    each.excuse ?? (each.code === 'library-misplaced' ? unpackedAtRoot(paths, each.at) : undefined);
+    each.excuse ?? (each.code === 'library-misplaced' ? isAtRoot(each.at) : undefined);
   const judgedLibraries = new Set<string>();
   const judged = files.map((file): Loading => {
     const { obstacles, needs } =
@@ -71,16 +86,14 @@ function judgeArchive({ entries, isWhole }: MemberTree, machine: Machine): Loadi
     };
   });
 
-  const names = new Set(paths.map(lastSegment));
-  const scripts = [...entries].flatMap(([path, { shebang }]) => {
-    const isProgram = shebang && /^((usr\/)?(local\/)?|[^/]+\/)s?bin\/[^/]+$/.test(path);
-    const obstacle = isProgram && interpreterObstacle(shebang, machine, (name) => names.has(name));
+  const ofScripts = scripts.flatMap(({ path, shebang }) => {
+    const obstacle = interpreterObstacle(shebang, machine, (name) => names.has(name));
     return obstacle ? { ...obstacle, members: [path] } : [];
   });
-  const obstacles = [...judged.flatMap((each) => each.obstacles), ...scripts];
+  const obstacles = [...judged.flatMap((each) => each.obstacles), ...ofScripts];
   return {
     // What seems absent from an archive that broke off may be in the rest of it.
-    obstacles: obstacles.filter((each) => isWhole || isAboutVersion(each) || (isFlaw(each) && each.isProven)),
+    obstacles: obstacles.filter((each) => tree.isWhole || isAboutVersion(each) || (isFlaw(each) && each.isProven)),
     needs: highestNeeds(judged.map(({ needs }) => needs)),
   };
 }

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../basics/maps.js';
 import { lastSegment } from '../../basics/paths.js';
 import { LIBSTDCXX } from '../../binaries/formats/elf-linking.js';
 import { leadsTo } from '../../binaries/library-paths.js';
@@ -10,7 +11,7 @@ import type { Machine } from '../../platforms/platform.js';
 import type { CodedObstacle } from '../../problems/obstacles.js';
 import { nameKey } from './file-tree.js';
 import { flawsOf } from './flaws.js';
-import { isSameKind, load, type MissingLibrary, type NativeFile, type SearchPaths } from './loader.js';
+import { isSameKind, load, type Load, type MissingLibrary, type NativeFile, type SearchPaths } from './loader.js';
 import { highestNeeds } from './needs.js';
 import type { Obstacle } from './obstacle.js';
 import { isExtension } from './python.js';
@@ -26,6 +27,8 @@ export interface StartPlace extends SearchPaths {
   told?: (string | null)[];
   /** Whether a library that the tree has elsewhere was meant for this program. Default: it was. */
   isMeant?: (library: Opened) => boolean;
+  /** What the loader finds is the same on every machine, so a place that is judged for many keeps it here. */
+  loads?: Map<NativeFile, Load>;
 }
 
 export interface Loading {
@@ -75,7 +78,8 @@ export function judgeLoading(file: NativeFile, around: StartPlace, judged?: Set<
     return { obstacles: [obstacle(loader, loader.code !== 'not-in-base-system')], needs: { glibc: file.binary.glibc } };
   }
 
-  const { files, found, missing } = load(file, around, judged);
+  const { files, found, missing } =
+    around.loads && !judged ? getOrMake(around.loads, file, () => load(file, around)) : load(file, around, judged);
   for (const { path } of files) judged?.add(path);
   const obstacles = flawsOf(file, around);
   const libraries: string[] = [];

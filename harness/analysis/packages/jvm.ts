@@ -18,6 +18,8 @@ export function isInOwnAbiFolder(file: Placed, machine: Machine): boolean {
   return place !== undefined && namesExactly({ ...namedFor(place.abi), os: 'android' }, machine);
 }
 
+export const isInJvmPackage = (file: Placed): boolean => Boolean(file.found.isInJar || androidPlace(file));
+
 /** For a foreign library in a jar, an AAR or an APK. `namesakes` are the files whose names differ only by platform. */
 export function jvmStanding(
   file: Placed,
@@ -25,7 +27,7 @@ export function jvmStanding(
   machine: Machine,
 ): 'variant-for-another-platform' | 'jar-lacks-a-variant' | 'apk-lacks-a-variant' | undefined {
   const place = androidPlace(file);
-  if (!(place || file.found.isInJar) || isInOwnAbiFolder(file, machine)) return undefined;
+  if (isInOwnAbiFolder(file, machine)) return undefined;
   const isVariant = (other: Placed): boolean => {
     const { binary, image, members } = other.found;
     if (misfit(binary, machine) || image !== file.found.image) return false;

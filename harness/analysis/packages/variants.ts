@@ -1,9 +1,10 @@
-import { getOrMake } from '../../basics/maps.js';
+import { groupBy } from '../../basics/group.js';
+import { getOrMake, remembering } from '../../basics/maps.js';
 import type { FoundBinary } from '../../binaries/facts.js';
 import { misfit, type Misfit } from '../../platforms/fit.js';
 import type { Machine } from '../../platforms/platform.js';
 import { isCoarse } from '../provenance/diagnosis.js';
-import { namedFor, namesExactly, namesMachine, stemOf } from '../provenance/platform-words.js';
+import { namedFor, namesExactly, namesMachine, stemOf, type NamedFor } from '../provenance/platform-words.js';
 
 /** A native file, with its path through folders and archives alike. */
 export interface Placed {
@@ -13,44 +14,84 @@ export interface Placed {
 
 export const segmentsOf = (path: string, members: string[]): string[] => [path, ...members].join('/').split('/');
 
-/** A file that fits, and has another's path up to the segment `at`, which differs by platform. */
-interface Variant<File> {
-  other: File;
+/** The files that fit, and have another's path up to the segment `at`, which differs by platform. */
+interface Beside<File> {
   at: number;
-  /** It is the same file, and not only in the same package. */
-  isTwin: boolean;
+  others: File[];
+  /** Those of them that are the same file, and not only in the same package. */
+  twins: File[];
 }
 
-/** What a file or folder shares with its variants for other platforms. */
-const placeOf = (segments: string[], at: number): string => [...segments.slice(0, at), stemOf(segments[at]!)].join('/');
+/** The files under one name and under its variants for other platforms, all in one folder. */
+interface Place<File> {
+  files: File[];
+  names: Set<string>;
+  /** By machine, and by the name that is left out. */
+  fitting?: WeakMap<Machine, Map<string, { others: File[]; byStem: Map<string, File[]> }>>;
+}
+
+/** A segment of a file's path that names a platform, and has some variant. */
+interface Fork<File> {
+  at: number;
+  own: NamedFor;
+  place: Place<File>;
+}
 
 /** Finds a foreign file's variants among those that are shipped with it. */
 export class Variants<File extends Placed> {
-  private places?: Map<string, File[]>;
+  private places?: Map<string, Place<File>>;
+  private readonly forks = new Map<File, Fork<File>[]>();
+  private readonly stemOf = remembering(stemOf);
+  private readonly namedFor = remembering(namedFor);
 
   constructor(private readonly files: File[]) {}
 
-  beside({ segments }: File, machine: Machine, why: Misfit): Variant<File>[] {
-    const stem = stemOf(segments.at(-1)!);
-    return segments.flatMap((name, at) => {
-      const own = namedFor(name);
+  beside(file: File, machine: Machine, why: Misfit): Beside<File>[] {
+    const found: Beside<File>[] = [];
+    for (const { at, own, place } of getOrMake(this.forks, file, () => this.forksOf(file))) {
       // What is named for this very platform has to fit it.
-      if (!own || (isCoarse(why) && namesExactly(own, machine))) return [];
-      return this.filesAt(placeOf(segments, at)).flatMap((other) => {
-        const theirs = other.segments[at]!;
-        const isFor = theirs !== name && namesMachine(namedFor(theirs) ?? {}, machine);
-        if (!isFor || misfit(other.found.binary, machine)) return [];
-        return { other, at, isTwin: stemOf(other.segments.at(-1)!) === stem };
-      });
+      if (isCoarse(why) && namesExactly(own, machine)) continue;
+      const { others, byStem } = this.fitting(place, at, file.segments[at]!, machine);
+      if (others.length > 0) found.push({ at, others, twins: byStem.get(this.stemOf(file.segments.at(-1)!)) ?? [] });
+    }
+    return found;
+  }
+
+  private fitting(place: Place<File>, at: number, name: string, machine: Machine) {
+    const byName = getOrMake((place.fitting ??= new WeakMap()), machine, () => new Map());
+    return getOrMake(byName, name, () => {
+      const names = [...place.names].filter(
+        (each) => each !== name && namesMachine(this.namedFor(each) ?? {}, machine),
+      );
+      const others = place.files.filter(
+        ({ segments, found }) => names.includes(segments[at]!) && !misfit(found.binary, machine),
+      );
+      return { others, byStem: groupBy(others, ({ segments }) => this.stemOf(segments.at(-1)!)) };
     });
   }
 
-  private filesAt(place: string): File[] {
-    if (!this.places) {
-      const places = (this.places = new Map<string, File[]>());
-      for (const file of this.files)
-        file.segments.forEach((_, at) => getOrMake(places, placeOf(file.segments, at), () => []).push(file));
+  private forksOf({ segments }: File): Fork<File>[] {
+    return segments.flatMap((name, at) => {
+      const own = this.namedFor(name);
+      const place = own && (this.places ??= this.index()).get(this.keyOf(segments, at));
+      return place && place.names.size > 1 ? { at, own, place } : [];
+    });
+  }
+
+  private index(): Map<string, Place<File>> {
+    const places = new Map<string, Place<File>>();
+    for (const file of this.files) {
+      file.segments.forEach((name, at) => {
+        const place = getOrMake(places, this.keyOf(file.segments, at), () => ({ files: [], names: new Set<string>() }));
+        place.files.push(file);
+        place.names.add(name);
+      });
     }
-    return this.places.get(place) ?? [];
+    return places;
+  }
+
+  /** What a file or folder shares with its variants for other platforms. */
+  private keyOf(segments: string[], at: number): string {
+    return [...segments.slice(0, at), this.stemOf(segments[at]!)].join('/');
   }
 }

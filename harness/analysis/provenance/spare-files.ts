@@ -44,6 +44,7 @@ export class SpareFiles {
     if (byPackage || item.found.binary.kind === 'object') return byPackage;
     const beside = this.variants
       .beside(item, fit.platform.machine!, fit.why)
+      .flatMap(({ at, others, twins }) => others.map((other) => ({ other, at, isTwin: twins.includes(other) })))
       .filter(({ other }) => cameAlike(this.trace(other), fit));
     const twin = beside.find(({ isTwin }) => isTwin);
     // A launcher that names both picks one as it runs.

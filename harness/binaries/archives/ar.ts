@@ -12,7 +12,7 @@ const SYMBOL_INDEX = /^(\/|\/SYM64\/|\/<\w+>\/|__\.SYMDEF.*)$/;
 export async function* arMembers(bytes: Bytes): AsyncGenerator<Member> {
   let longNames: Buffer = Buffer.alloc(0);
   for (let offset = AR_MAGIC.length; offset < bytes.size;) {
-    const header = await bytes.read(offset, HEADER);
+    const header = bytes.read(offset, HEADER);
     const size = header.toString('latin1', 48, 58).trim();
     if (!hasMagic(header, '`\n', 58) || !/^\d+$/.test(size)) throw corrupt('an ar member has no valid header');
     let body = slice(bytes, offset + HEADER, Number(size));
@@ -20,14 +20,14 @@ export async function* arMembers(bytes: Bytes): AsyncGenerator<Member> {
 
     let name = header.toString('utf8', 0, 16).trimEnd();
     if (name === '//' && longNames.length === 0) {
-      longNames = await body.read(0, body.size);
+      longNames = body.read(0, body.size);
       name = '/';
     } else if (/^\/\d+$/.test(name)) {
       const start = Number(name.slice(1));
       name = cString(longNames.subarray(start, start + LONGEST_NAME)).replace(/\n.*/s, '');
     } else if (/^#1\/\d+$/.test(name)) {
       const length = Number(name.slice(3));
-      name = cString(await body.read(0, Math.min(length, LONGEST_NAME)));
+      name = cString(body.read(0, Math.min(length, LONGEST_NAME)));
       body = slice(body, length, body.size - length);
     }
     if (SYMBOL_INDEX.test(name)) yield { name, size: 0 };

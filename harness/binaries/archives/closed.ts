@@ -23,7 +23,7 @@ const FILE_SYSTEMS: [format: string, magic: string, offset: number][] = [
   ['ext4', '\x53\xef', 0x438],
   ['EROFS', '\xe2\xe1\xf5\xe0', 0x400],
 ];
-const LEFT_EMPTY = /^\0{512}|^[^]{510}\x55\xaa/;
+const LEFT_EMPTY = Buffer.alloc(512);
 
 /** Their first bytes are those of documents too, or are anything at all. */
 const BY_NAME = /\.(msi|dmg)$/i;
@@ -42,7 +42,7 @@ export function closedFormat(head: Buffer, name: string): string | undefined {
 
 /** As `closedFormat`, for a disk image. It may use `content` up, so ask last. */
 export async function closedFileSystem(content: FileContent): Promise<string | undefined> {
-  if (!LEFT_EMPTY.test(content.head.toString('latin1'))) return undefined;
+  if (!content.head.equals(LEFT_EMPTY) && !hasMagic(content.head, '\x55\xaa', 510)) return undefined;
   const start = await firstBytes(content, 0x8010);
   return FILE_SYSTEMS.find(([, magic, offset]) => hasMagic(start, magic, offset))?.[0];
 }

@@ -25,10 +25,10 @@ export function compressionOf(head: Buffer): Compression | undefined {
 const SMALL = 128 * 2 ** 10;
 
 /** Most members of a zip are small, and setting up a stream for one takes longer than inflating it. */
-export async function inflateSmall(packed: Bytes, declaredSize: number, budget: Budget): Promise<Buffer | undefined> {
+export function inflateSmall(packed: Bytes, declaredSize: number, budget: Budget): Buffer | undefined {
   if (Math.max(packed.size, declaredSize) > SMALL) return undefined;
   try {
-    const content = inflateRawSync(await packed.read(0, packed.size), { maxOutputLength: SMALL });
+    const content = inflateRawSync(packed.read(0, packed.size), { maxOutputLength: SMALL });
     budget.inflate(content.length);
     return content;
   } catch (error) {

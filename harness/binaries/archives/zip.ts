@@ -6,6 +6,7 @@ import {
   chunksOf,
   corrupt,
   CUT_OFF,
+  giveWay,
   LARGEST_READ,
   notOpened,
   readingAhead,
@@ -31,10 +32,9 @@ class Reader extends yauzl.RandomAccessReader {
   }
 
   override read(buffer: Buffer, at: number, length: number, position: number, done: (error: Error | null) => void) {
-    this.bytes.read(position, length).then((data) => {
-      data.copy(buffer, at);
-      done(null);
-    }, done);
+    giveWay()
+      .then(() => this.bytes.read(position, length).copy(buffer, at))
+      .then(() => done(null), done);
   }
 }
 
@@ -44,7 +44,7 @@ export async function* zipMembers(file: Bytes, budget: Budget, only?: RegExp): A
   // Nothing is extracted, so names such as `../x`, which yauzl refuses when it decodes them, do no harm.
   const options = { decodeStrings: false, autoClose: false };
   const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), bytes.size, options).catch(explain);
-  if (only && !(await mentions(bytes, zip, only))) return;
+  if (only && !mentions(bytes, zip, only)) return;
   const ending = only && new RegExp(`${only.source}(\\.\\d+)*$`);
   for await (const entry of entriesOf(zip)) {
     const name = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
@@ -58,7 +58,7 @@ export async function* zipMembers(file: Bytes, budget: Budget, only?: RegExp): A
       if (entry.compressionMethod === STORED) return contentOf(packed);
       const method = METHODS[entry.compressionMethod];
       if (!method) throw new Error(notOpened(`zip method ${entry.compressionMethod}`));
-      const small = method === 'deflate' && (await inflateSmall(packed, entry.uncompressedSize, budget));
+      const small = method === 'deflate' && inflateSmall(packed, entry.uncompressedSize, budget);
       if (small) return contentOf(bufferBytes(small));
       return streamedContent((inflating = decompress(method, chunksOf(packed), budget)));
     }
@@ -75,10 +75,10 @@ export async function* zipMembers(file: Bytes, budget: Budget, only?: RegExp): A
 }
 
 /** Searching the whole directory at once is many times faster than going through its entries. */
-async function mentions(bytes: Bytes, zip: yauzl.ZipFile, pattern: RegExp): Promise<boolean> {
+function mentions(bytes: Bytes, zip: yauzl.ZipFile, pattern: RegExp): boolean {
   const start = Number(zip.readEntryCursor);
   const length = bytes.size - start;
-  return length > LARGEST_READ || pattern.test((await bytes.read(start, length)).toString('latin1'));
+  return length > LARGEST_READ || pattern.test(bytes.read(start, length).toString('latin1'));
 }
 
 async function* entriesOf(zip: yauzl.ZipFile): AsyncGenerator<yauzl.Entry> {

@@ -24,7 +24,7 @@ export async function armFacts(
   elf: Elf,
   interpreter?: string,
 ): Promise<Pick<Binary, 'armLevel' | 'floatAbi' | 'microcontroller'>> {
-  const attributes = await readAttributes(elf);
+  const attributes = readAttributes(elf);
   // Go's linker writes no attributes. With cgo, those that are there speak of the C code alone.
   const goLevel = await goArmLevel(elf);
   const level = Math.max(LEVELS[attributes.get(TAG.CPU_ARCH) ?? -1] ?? 0, goLevel ?? 0);
@@ -48,10 +48,10 @@ function floatAbi(elf: Elf, attributes: Map<number, number>, interpreter = ''): 
 }
 
 /** The numeric `aeabi` build attributes that hold for the whole file. */
-async function readAttributes(elf: Elf): Promise<Map<number, number>> {
+function readAttributes(elf: Elf): Map<number, number> {
   const section = elf.sections.find(({ type }) => type === SHT.ARM_ATTRIBUTES);
   if (!section) return new Map();
-  const data = await elf.bytes.read(section.offset, section.size);
+  const data = elf.bytes.read(section.offset, section.size);
   for (let at = 1; at + 4 < data.length;) {
     const length = elf.u32(data, at);
     if (length < 5 || at + length > data.length) throw corrupt('the ARM attributes have a wrong length');

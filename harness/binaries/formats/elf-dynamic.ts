@@ -32,13 +32,13 @@ const LONGEST_NAME = 1024;
 /** Bazel gives a test one folder for each library that it links. */
 const LONGEST_SEARCH_PATH = 2 ** 20;
 
-type Strings = (index: number) => Promise<string>;
+type Strings = (index: number) => string;
 
-export async function readDynamic(elf: Elf): Promise<Dynamic | undefined> {
+export function readDynamic(elf: Elf): Dynamic | undefined {
   const segment = elf.segments.find(({ type, size }) => type === PT.DYNAMIC && size > 0);
   if (!segment) return undefined;
   const entrySize = 2 * elf.wordSize;
-  const table = await elf.bytes.read(segment.offset, Math.min(segment.size, LONGEST_LIST * entrySize));
+  const table = elf.bytes.read(segment.offset, Math.min(segment.size, LONGEST_LIST * entrySize));
   const values = new Map<number, number>();
   const neededAt: number[] = [];
   for (let at = 0; at + entrySize <= table.length && elf.word(table, at) !== 0; at += entrySize) {
@@ -52,32 +52,32 @@ export async function readDynamic(elf: Elf): Promise<Dynamic | undefined> {
     if (offset === undefined) throw corrupt('the ELF dynamic section points outside the file');
     return offset;
   }
-  const text = async (index: number, most = LONGEST_NAME): Promise<string> =>
-    cString(await readUpTo(elf.bytes, locate(DT.STRTAB) + index, most));
-  async function folders(tag: number): Promise<string[] | undefined> {
+  const text = (index: number, most = LONGEST_NAME): string =>
+    cString(readUpTo(elf.bytes, locate(DT.STRTAB) + index, most));
+  function folders(tag: number): string[] | undefined {
     if (!values.has(tag)) return undefined;
-    const start = await text(values.get(tag)!);
+    const start = text(values.get(tag)!);
     const isWhole = Buffer.byteLength(start) < LONGEST_NAME;
-    return [...new Set((isWhole ? start : await text(values.get(tag)!, LONGEST_SEARCH_PATH)).split(':'))];
+    return [...new Set((isWhole ? start : text(values.get(tag)!, LONGEST_SEARCH_PATH)).split(':'))];
   }
 
   const sonameAt = values.get(DT.SONAME);
   return {
-    needed: await Promise.all(neededAt.map((index) => text(index))),
-    soname: sonameAt === undefined ? undefined : await text(sonameAt),
-    rpath: await folders(DT.RPATH),
-    runpath: await folders(DT.RUNPATH),
+    needed: neededAt.map((index) => text(index)),
+    soname: sonameAt === undefined ? undefined : text(sonameAt),
+    rpath: folders(DT.RPATH),
+    runpath: folders(DT.RUNPATH),
     // Linkers older than the PIE flag still give a slot for debuggers to programs alone.
     program: ((values.get(DT.FLAGS_1) ?? 0) & DF_1_PIE) !== 0 || (values.has(DT.DEBUG) && sonameAt === undefined),
-    versionsNeeded: values.has(DT.VERNEED) ? await versionsNeeded(elf, locate(DT.VERNEED), text) : [],
-    versionsDefined: values.has(DT.VERDEF) ? await versionsDefined(elf, locate(DT.VERDEF), text) : [],
+    versionsNeeded: values.has(DT.VERNEED) ? versionsNeeded(elf, locate(DT.VERNEED), text) : [],
+    versionsDefined: values.has(DT.VERDEF) ? versionsDefined(elf, locate(DT.VERDEF), text) : [],
   };
 }
 
 /** Records that each end with the distance to the next one. */
-async function* chain(elf: Elf, start: number, size: number): AsyncGenerator<[record: Buffer, offset: number]> {
+function* chain(elf: Elf, start: number, size: number): Generator<[record: Buffer, offset: number]> {
   for (let offset = start, count = 0; count < LONGEST_LIST; count++) {
-    const record = await elf.bytes.read(offset, size);
+    const record = elf.bytes.read(offset, size);
     yield [record, offset];
     const next = elf.u32(record, size - 4);
     if (next === 0) return;
@@ -86,23 +86,23 @@ async function* chain(elf: Elf, start: number, size: number): AsyncGenerator<[re
   throw corrupt('a list of ELF symbol versions does not end');
 }
 
-async function versionsNeeded(elf: Elf, start: number, text: Strings): Promise<Dynamic['versionsNeeded']> {
+function versionsNeeded(elf: Elf, start: number, text: Strings): Dynamic['versionsNeeded'] {
   const found: Dynamic['versionsNeeded'] = [];
   let seen = 0;
-  for await (const [need, offset] of chain(elf, start, 16)) {
-    const library = await text(elf.u32(need, 4));
-    for await (const [entry] of chain(elf, offset + elf.u32(need, 8), 16)) {
+  for (const [need, offset] of chain(elf, start, 16)) {
+    const library = text(elf.u32(need, 4));
+    for (const [entry] of chain(elf, offset + elf.u32(need, 8), 16)) {
       if (++seen > LONGEST_LIST) throw corrupt('a list of ELF symbol versions does not end');
-      if (!(elf.u16(entry, 4) & VER_FLG_WEAK)) found.push({ library, version: await text(elf.u32(entry, 8)) });
+      if (!(elf.u16(entry, 4) & VER_FLG_WEAK)) found.push({ library, version: text(elf.u32(entry, 8)) });
     }
   }
   return found;
 }
 
-async function versionsDefined(elf: Elf, start: number, text: Strings): Promise<string[]> {
+function versionsDefined(elf: Elf, start: number, text: Strings): string[] {
   const found: string[] = [];
-  for await (const [definition, offset] of chain(elf, start, 20)) {
-    found.push(await text(elf.u32(await elf.bytes.read(offset + elf.u32(definition, 12), 4), 0)));
+  for (const [definition, offset] of chain(elf, start, 20)) {
+    found.push(text(elf.u32(elf.bytes.read(offset + elf.u32(definition, 12), 4), 0)));
   }
   return found;
 }

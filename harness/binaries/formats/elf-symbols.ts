@@ -13,14 +13,14 @@ const STB_GLOBAL = 1;
 const FIRST_VERSION = 2;
 
 /** What a file's dynamic symbols tell. A file with no section headers tells nothing. */
-export async function symbolFacts(elf: Elf): Promise<Pick<Binary, 'pythonModules' | 'wantsRuntime' | 'offersRuntime'>> {
+export function symbolFacts(elf: Elf): Pick<Binary, 'pythonModules' | 'wantsRuntime' | 'offersRuntime'> {
   const table = elf.sections.find(({ type }) => type === SHT.DYNSYM);
   const strings = table && elf.sections[table.link];
   if (!table || !strings || Math.max(table.size, strings.size) > LARGEST_READ) return {};
-  const symbols = await elf.bytes.read(table.offset, table.size);
-  const names = (await elf.bytes.read(strings.offset, strings.size)).toString('latin1');
+  const symbols = elf.bytes.read(table.offset, table.size);
+  const names = elf.bytes.read(strings.offset, strings.size).toString('latin1');
   const versionTable = elf.sections.find(({ type }) => type === SHT.VERSYM);
-  const versions = versionTable && (await elf.bytes.read(versionTable.offset, versionTable.size));
+  const versions = versionTable && elf.bytes.read(versionTable.offset, versionTable.size);
 
   const [size, info] = elf.wordSize === 8 ? [24, 4] : [16, 12];
   const modules: string[] = [];

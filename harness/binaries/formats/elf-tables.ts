@@ -43,24 +43,24 @@ export const PT = { LOAD: 1, DYNAMIC: 2, INTERP: 3, NOTE: 4 } as const;
 export const SHT = { SYMTAB: 2, NOBITS: 8, DYNSYM: 11, VERSYM: 0x6fffffff, ARM_ATTRIBUTES: 0x70000003 } as const;
 
 /** The ELF header, with the tables of segments and sections. Either table may be empty. */
-export async function readElfTables(bytes: Bytes): Promise<Elf> {
-  const ident = await bytes.read(0, 16);
+export function readElfTables(bytes: Bytes): Elf {
+  const ident = bytes.read(0, 16);
   const encoding = encodingOf(ident);
   const { u16, u32, word, wordSize } = encoding;
   const wide = wordSize === 8;
-  const header = await bytes.read(0, wide ? 64 : 52);
+  const header = bytes.read(0, wide ? 64 : 52);
   const afterWords = 24 + 3 * wordSize;
 
-  async function table(offset: number, sizeField: number, entrySize: number): Promise<Buffer[]> {
+  function table(offset: number, sizeField: number, entrySize: number): Buffer[] {
     const count = offset === 0 ? 0 : u16(header, sizeField + 2);
     if (count === 0) return [];
     if (u16(header, sizeField) !== entrySize) throw corrupt('an ELF table has entries of the wrong size');
-    const entries = await bytes.read(offset, count * entrySize);
+    const entries = bytes.read(offset, count * entrySize);
     return Array.from({ length: count }, (_, index) => entries.subarray(index * entrySize));
   }
 
-  const segments = await table(word(header, 24 + wordSize), afterWords + 6, wide ? 56 : 32);
-  const sections = await table(word(header, 24 + 2 * wordSize), afterWords + 10, wide ? 64 : 40);
+  const segments = table(word(header, 24 + wordSize), afterWords + 6, wide ? 56 : 32);
+  const sections = table(word(header, 24 + 2 * wordSize), afterWords + 10, wide ? 64 : 40);
   return {
     ...encoding,
     bytes,
@@ -95,7 +95,7 @@ function encodingOf(ident: Buffer): Encoding {
   const littleEndian = order === 1;
   const u32: Encoding['u32'] = (buffer, at) => (littleEndian ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
   const u64: Encoding['word'] = (buffer, at) =>
-    Number(littleEndian ? buffer.readBigUInt64LE(at) : buffer.readBigUInt64BE(at));
+    u32(buffer, littleEndian ? at + 4 : at) * 2 ** 32 + u32(buffer, littleEndian ? at : at + 4);
   return {
     littleEndian,
     wordSize: elfClass === 2 ? 8 : 4,
@@ -114,9 +114,9 @@ export function offsetOf(elf: Elf, address: number): number | undefined {
 }
 
 /** Whether the name of some section starts with one of these. */
-export async function hasSection({ bytes, sections, namesAt }: Elf, ...names: string[]): Promise<boolean> {
+export function hasSection({ bytes, sections, namesAt }: Elf, ...names: string[]): boolean {
   const table = sections[namesAt];
-  const all = table && (await bytes.read(table.offset, Math.min(table.size, 2 ** 16)));
+  const all = table && bytes.read(table.offset, Math.min(table.size, 2 ** 16));
   return names.some((name) => all?.includes(name));
 }
 

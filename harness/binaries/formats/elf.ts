@@ -41,7 +41,7 @@ const OS_NOTE = /(Android|FreeBSD|NetBSD|OpenBSD|DragonFly)\0/;
 
 /** Gives nothing for a core dump, which is data about a program. */
 export async function readElf(bytes: Bytes): Promise<Binary | undefined> {
-  const elf = await readElfTables(bytes);
+  const elf = readElfTables(bytes);
   if (elf.type === ET.CORE) return undefined;
   if (elf.type === 0 || (elf.type > ET.CORE && elf.type < ET.FIRST_OS_SPECIFIC)) {
     throw corrupt('the ELF type is unknown');
@@ -50,9 +50,9 @@ export async function readElf(bytes: Bytes): Promise<Binary | undefined> {
   if (isDebugInfo(elf)) return { format: 'elf', kind: 'object', cpus: [cpu] };
 
   demandWholeSegments(elf);
-  const interpreter = await readInterpreter(elf);
-  const dynamic = await readDynamic(elf);
-  const os = OS_BY_ABI[elf.osAbi] ?? (await osByNote(elf));
+  const interpreter = readInterpreter(elf);
+  const dynamic = readDynamic(elf);
+  const os = OS_BY_ABI[elf.osAbi] ?? osByNote(elf);
   const libc = libcFacts(interpreter, dynamic, os !== undefined);
   return {
     format: 'elf',
@@ -63,17 +63,17 @@ export async function readElf(bytes: Bytes): Promise<Binary | undefined> {
     ...libc,
     ...(cpu === 'arm' && (await armFacts(elf, interpreter))),
     ...(cpu.startsWith('riscv') && { floatAbi: RISCV_FLOAT_ABIS[(elf.flags >> 1) & 3] }),
-    ...(elf.type === ET.REL && !(await isLinkedWithPrograms(elf)) && { floatAbi: undefined }),
-    ...(dynamic && (await symbolFacts(elf))),
+    ...(elf.type === ET.REL && !isLinkedWithPrograms(elf) && { floatAbi: undefined }),
+    ...(dynamic && symbolFacts(elf)),
     alignment: libc.libc === 'glibc' ? undefined : smallAlignment(elf),
     linking: linkingOf(dynamic),
   };
 }
 
 /** Data passes no floats. Nor do the modules of Linux and GRUB, which are soft-float on every system. */
-async function isLinkedWithPrograms(elf: Elf): Promise<boolean> {
+function isLinkedWithPrograms(elf: Elf): boolean {
   const hasCode = elf.sections.some(({ flags, size }) => flags & SHF_EXECINSTR && size > 0);
-  return hasCode && !(await hasSection(elf, '.modinfo', '.module_license'));
+  return hasCode && !hasSection(elf, '.modinfo', '.module_license');
 }
 
 function smallAlignment({ segments, wordSize }: Elf): number | undefined {
@@ -88,14 +88,14 @@ function isDebugInfo({ sections }: Elf): boolean {
   return code.length > 0 && code.every(({ type }) => type === SHT.NOBITS);
 }
 
-async function readInterpreter({ segments, bytes }: Elf): Promise<string | undefined> {
+function readInterpreter({ segments, bytes }: Elf): string | undefined {
   const segment = segments.find(({ type, size }) => type === PT.INTERP && size > 0);
-  return segment && cString(await bytes.read(segment.offset, Math.min(segment.size, 4096)));
+  return segment && cString(bytes.read(segment.offset, Math.min(segment.size, 4096)));
 }
 
-async function osByNote({ segments, bytes }: Elf): Promise<string | undefined> {
+function osByNote({ segments, bytes }: Elf): string | undefined {
   for (const { offset, size } of segments.filter(({ type, size }) => type === PT.NOTE && size > 0).slice(0, 8)) {
-    const owner = OS_NOTE.exec((await bytes.read(offset, Math.min(size, 256))).toString('latin1'))?.[1];
+    const owner = OS_NOTE.exec(bytes.read(offset, Math.min(size, 256)).toString('latin1'))?.[1];
     if (owner) return owner.toLowerCase();
   }
   return undefined;

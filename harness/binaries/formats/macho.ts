@@ -59,18 +59,18 @@ const isThin = (head: Buffer): boolean => THIN.includes(head.readUInt32BE(0)) ||
 const cpuName = (type: number): string => CPUS[type] ?? `machine-${type}`;
 
 export async function readMachO(bytes: Bytes): Promise<Binary> {
-  const start = await bytes.read(0, 8);
+  const start = bytes.read(0, 8);
   if (!isUniversal(start)) return readThin(bytes);
 
   const wide = start.readUInt32BE(0) === FAT_64;
   const entrySize = wide ? 32 : 20;
   const slices: Binary[] = [];
   for (let index = 0; index < start.readUInt32BE(4); index++) {
-    const entry = await bytes.read(8 + index * entrySize, entrySize);
+    const entry = bytes.read(8 + index * entrySize, entrySize);
     const part = wide
       ? slice(bytes, Number(entry.readBigUInt64BE(8)), Number(entry.readBigUInt64BE(16)))
       : slice(bytes, entry.readUInt32BE(8), entry.readUInt32BE(12));
-    const isStaticLibrary = hasMagic(await readUpTo(part, 0, 8), '!<arch>\n');
+    const isStaticLibrary = hasMagic(readUpTo(part, 0, 8), '!<arch>\n');
     slices.push(
       isStaticLibrary
         ? { ...(await firstObject(part)), format: 'macho', kind: 'object', cpus: [cpuName(entry.readUInt32BE(0))] }
@@ -108,7 +108,7 @@ async function firstObject(library: Bytes): Promise<Binary | undefined> {
 }
 
 async function readThin(bytes: Bytes): Promise<Binary> {
-  const header = await bytes.read(0, 28);
+  const header = bytes.read(0, 28);
   if (!isThin(header)) throw corrupt('a slice of the universal file is not Mach-O');
   const littleEndian = THIN.includes(header.readUInt32LE(0));
   const u32 = (buffer: Buffer, at: number): number =>
@@ -117,7 +117,7 @@ async function readThin(bytes: Bytes): Promise<Binary> {
     Number(littleEndian ? buffer.readBigUInt64LE(at) : buffer.readBigUInt64BE(at));
   const demand = (offset: number, size: number): void => demandRange(bytes, size === 0 ? 0 : offset, size);
 
-  const commands = await bytes.read(u32(header, 0) === THIN[0] ? 28 : 32, u32(header, 20));
+  const commands = bytes.read(u32(header, 0) === THIN[0] ? 28 : 32, u32(header, 20));
   const systems: { platform: number; oldest: number }[] = [];
   const linking = { needed: [] as string[], rpath: [] as string[], soname: undefined as string | undefined };
   const tables: { strings?: [number, number]; signature?: [number, number] } = {};
@@ -166,7 +166,7 @@ async function readThin(bytes: Bytes): Promise<Binary> {
     simulator: os === undefined ? undefined : SIMULATORS.includes(system!.platform) || ['x86_64', 'i386'].includes(cpu),
     macos: macos === undefined ? undefined : { [cpu]: `${macos >>> 16}.${(macos >>> 8) & 255}` },
     brokenSignature: (isChecked && (await isSignatureBroken(bytes, ...signature))) || undefined,
-    pythonModules: hasNames ? pythonModulesIn(await bytes.read(...strings)) : undefined,
+    pythonModules: hasNames ? pythonModulesIn(bytes.read(...strings)) : undefined,
     linking: linking.needed.length > 0 || linking.soname !== undefined ? linking : undefined,
   };
 }

@@ -32,12 +32,12 @@ export function isPe(head: Buffer, name: string): boolean {
   return head.length < 64 || head.readUInt32LE(60) < 2 ** 16 || /\.(exe|dll)$/i.test(name);
 }
 
-export async function readPe(bytes: Bytes): Promise<Binary> {
-  const start = (await bytes.read(60, 4)).readUInt32LE(0);
-  const header = await bytes.read(start, 24);
+export function readPe(bytes: Bytes): Binary {
+  const start = bytes.read(60, 4).readUInt32LE(0);
+  const header = bytes.read(start, 24);
   if (!hasMagic(header, 'PE\0\0')) throw corrupt('it starts like a Windows program but has no PE header');
-  const optional = await bytes.read(start + 24, header.readUInt16LE(20));
-  const sections = await readSections(bytes, start + 24 + optional.length, header.readUInt16LE(6));
+  const optional = bytes.read(start + 24, header.readUInt16LE(20));
+  const sections = readSections(bytes, start + 24 + optional.length, header.readUInt16LE(6));
 
   /** A data directory, if the file has one of at least `length` bytes. */
   function placeOf(index: number, length: number): { address: number; size: number } | undefined {
@@ -48,7 +48,7 @@ export async function readPe(bytes: Bytes): Promise<Binary> {
     return size < length ? undefined : { address: optional.readUInt32LE(entry), size };
   }
 
-  async function directory(index: number, length: number): Promise<Buffer | undefined> {
+  function directory(index: number, length: number): Buffer | undefined {
     const offset = offsetOf(sections, placeOf(index, length)?.address ?? NaN, length);
     return offset === undefined ? undefined : bytes.read(offset, length);
   }
@@ -56,21 +56,20 @@ export async function readPe(bytes: Bytes): Promise<Binary> {
   const machine = header.readUInt16LE(4);
   let cpu = CPUS[machine] ?? `machine-${machine}`;
   // A linked ARM64EC file poses as x86_64. Only its hybrid metadata gives it away.
-  const config = cpu === 'x86_64' ? await directory(DIRECTORY.LOAD_CONFIG, HYBRID_METADATA + 8) : undefined;
+  const config = cpu === 'x86_64' ? directory(DIRECTORY.LOAD_CONFIG, HYBRID_METADATA + 8) : undefined;
   if (config?.readBigUInt64LE(HYBRID_METADATA)) cpu = 'aarch64';
   // .NET assemblies are PE files on every os, and most say i386 whatever they run on.
-  const clrFlags = (await directory(DIRECTORY.CLR, 20))?.readUInt32LE(16) ?? 0;
+  const clrFlags = directory(DIRECTORY.CLR, 20)?.readUInt32LE(16) ?? 0;
   if (clrFlags & (CLR_IL_ONLY | CLR_READY_TO_RUN)) cpu = 'cil';
 
   const imports = cpu === 'cil' ? undefined : placeOf(DIRECTORY.IMPORTS, IMPORT_SIZE)?.address;
-  const needed = imports ? await readImports(bytes, sections, imports) : [];
+  const needed = imports ? readImports(bytes, sections, imports) : [];
   // A DLL knows the name by which programs import it.
-  const exports = header.readUInt16LE(22) & IS_DLL ? await directory(DIRECTORY.EXPORTS, 16) : undefined;
+  const exports = header.readUInt16LE(22) & IS_DLL ? directory(DIRECTORY.EXPORTS, 16) : undefined;
   const nameAt = exports && offsetOf(sections, exports.readUInt32LE(12), 1);
-  const soname = nameAt ? await readName(bytes, nameAt) : undefined;
+  const soname = nameAt ? readName(bytes, nameAt) : undefined;
   // Linkers put the exported names inside the directory.
-  const names =
-    exports && (await directory(DIRECTORY.EXPORTS, Math.min(placeOf(DIRECTORY.EXPORTS, 0)!.size, LONGEST_EXPORTS)));
+  const names = exports && directory(DIRECTORY.EXPORTS, Math.min(placeOf(DIRECTORY.EXPORTS, 0)!.size, LONGEST_EXPORTS));
 
   return {
     format: 'pe',
@@ -88,18 +87,18 @@ function offsetOf(sections: PeSection[], address: number, length: number): numbe
   return section && section.offset + address - section.address;
 }
 
-const readName = async (bytes: Bytes, offset: number): Promise<string> => cString(await readUpTo(bytes, offset, 260));
+const readName = (bytes: Bytes, offset: number): string => cString(readUpTo(bytes, offset, 260));
 
 /** The DLLs that it imports. The table ends with an empty record, which may lie in the zeros after a section's data. */
-async function readImports(bytes: Bytes, sections: PeSection[], start: number): Promise<string[]> {
+function readImports(bytes: Bytes, sections: PeSection[], start: number): string[] {
   const names = new Set<string>();
   for (let index = 0; index < MOST_IMPORTS; index++) {
     const record = offsetOf(sections, start + index * IMPORT_SIZE, IMPORT_SIZE);
-    const address = record === undefined ? 0 : (await bytes.read(record + 12, 4)).readUInt32LE(0);
+    const address = record === undefined ? 0 : bytes.read(record + 12, 4).readUInt32LE(0);
     if (address === 0) return [...names];
     const name = offsetOf(sections, address, 1);
     if (name === undefined) throw corrupt('the PE import table points outside the file');
-    names.add(await readName(bytes, name));
+    names.add(readName(bytes, name));
   }
   throw corrupt('the PE import table does not end');
 }
@@ -110,8 +109,8 @@ interface PeSection {
   offset: number;
 }
 
-async function readSections(bytes: Bytes, start: number, count: number): Promise<PeSection[]> {
-  const table = await bytes.read(start, count * SECTION_SIZE);
+function readSections(bytes: Bytes, start: number, count: number): PeSection[] {
+  const table = bytes.read(start, count * SECTION_SIZE);
   const sections = Array.from({ length: count }, (_, index) => ({
     address: table.readUInt32LE(index * SECTION_SIZE + 12),
     size: table.readUInt32LE(index * SECTION_SIZE + 16),

@@ -2,9 +2,11 @@ import { basename } from 'node:path';
 import { carriedProblems } from '../../analysis/packages/carried.js';
 import { ShippedPackages, placeManifest } from '../../analysis/packages/packages.js';
 import { segmentsOf, Variants, type Placed } from '../../analysis/packages/variants.js';
+import { isCoarse } from '../../analysis/provenance/diagnosis.js';
 import type { SpareCode } from '../../analysis/provenance/spare-files.js';
 import { memberPath } from '../../analysis/provenance/unreadable.js';
 import { groupsOf } from '../../basics/group.js';
+import { getOrMake, remembering } from '../../basics/maps.js';
 import type { FileFacts } from '../../binaries/facts.js';
 import type { Guess } from '../../guesses/guess.js';
 import { spareFile } from '../../guesses/spare-file.js';
@@ -13,15 +15,36 @@ import { describeMachine } from '../../platforms/machine.js';
 import type { Machine, Platform } from '../../platforms/platform.js';
 import type { Problem } from '../../problems/problem.js';
 
+interface InnerFile extends Placed {
+  imageMachine?: Machine;
+  /** That it is spare, whatever lies beside it. */
+  guess?: Guess;
+}
+
+interface ForeignFile {
+  file: InnerFile;
+  why: Misfit;
+  spare?: SpareCode | Guess;
+}
+
 /** What is inside one inspected file. It is the same for every platform. */
 class Inside {
-  readonly files: Placed[];
-  private readonly variants: Variants<Placed>;
+  private readonly files: InnerFile[];
+  private readonly variants: Variants<InnerFile>;
   private readonly packages: ShippedPackages;
   private readonly commands: string[];
 
   constructor(name: string, { binaries, manifests = [], trees = [] }: FileFacts) {
-    this.files = binaries.map((found) => ({ found, segments: segmentsOf(name, found.members) }));
+    const machineOf = remembering(imageMachine);
+    this.files = binaries.map((found) => {
+      const segments = segmentsOf(name, found.members);
+      return {
+        found,
+        segments,
+        imageMachine: found.image && machineOf(found.image),
+        guess: spareFile(segments.join('/')),
+      };
+    });
     this.variants = new Variants(this.files);
     // An npm package that is asked about is no optional part of something else.
     const inner = manifests.filter(
@@ -34,39 +57,61 @@ class Inside {
     this.commands = trees.flatMap(({ image }) => image?.start.command.flatMap((each) => each.split(/[\s;]+/)) ?? []);
   }
 
+  foreignTo(target: Platform): ForeignFile[] {
+    const isKnown = remembering(canJudge);
+    const foreign: ForeignFile[] = [];
+    for (const file of this.files) {
+      const machine = file.imageMachine ?? target;
+      const why = isKnown(machine) && misfit(file.found.binary, machine);
+      if (why) foreign.push({ file, why, spare: this.whySpare(file, machine, why) });
+    }
+    return foreign;
+  }
+
   /** The package that is asked about counts as the user's own, and those inside it as another's. */
-  whySpare(file: Placed, machine: Machine, why: Misfit): SpareCode | Guess | undefined {
+  private whySpare(file: InnerFile, machine: Machine, why: Misfit): SpareCode | Guess | undefined {
     const { segments, found } = file;
     const isStarted = found.image && this.commands.includes(`/${found.members.at(-1)}`);
     if (found.members.length === 0 || isStarted) return undefined;
-    const isAnothers = found.members.length > 1 || !/\.(whl|[jwea]ar)$/.test(segments[0]!);
-    const standing = this.packages.standingOf(file, machine, why, () => isAnothers);
-    if (standing === 'jar-lacks-a-variant' && isAnothers) return 'foreign-jar-lacks-a-variant';
+    const isAnothers = (): boolean => found.members.length > 1 || !/\.(whl|[jwea]ar)$/.test(segments[0]!);
+    const standing = this.packages.standingOf(file, machine, why, isAnothers);
+    if (standing === 'jar-lacks-a-variant' && isAnothers()) return 'foreign-jar-lacks-a-variant';
     if (standing || found.binary.kind === 'object') return standing;
     const beside = this.variants.beside(file, machine, why);
-    if (beside.some(({ isTwin }) => isTwin)) return 'variant-for-another-platform';
-    return spareFile(segments.join('/'), beside.map(({ other, at }) => other.segments[at])[0]);
+    if (beside.some(({ twins }) => twins.length > 0)) return 'variant-for-another-platform';
+    const [first] = beside;
+    return first ? spareFile(segments.join('/'), first.others[0]!.segments[first.at]) : file.guess;
   }
 }
 
 const insides = new WeakMap<FileFacts, Inside>();
 
-/** The native files that do not fit. `misfits` has those that are for the platform, and that no variant stands in for. */
-export function foreignFiles(
-  path: string,
-  facts: FileFacts,
-  target: Platform,
-): { problems: Problem[]; misfits: Misfit[] } {
-  if (!insides.has(facts)) insides.set(facts, new Inside(basename(path), facts));
-  const inside = insides.get(facts)!;
-  const all = inside.files.flatMap((file) => {
-    const { binary, image, members } = file.found;
-    const machine = image ? imageMachine(image) : target;
-    const why = canJudge(machine) ? misfit(binary, machine) : undefined;
-    if (!why) return [];
-    const spare = inside.whySpare(file, machine, why);
-    const platform = image ? describeMachine(machine) : target.name;
-    return { path: memberPath(path, facts.kind, members), spare, why, platform, inImage: Boolean(image) };
+function foreignTo(path: string, facts: FileFacts, target: Platform): ForeignFile[] {
+  return getOrMake(insides, facts, () => new Inside(basename(path), facts)).foreignTo(target);
+}
+
+export interface ForeignCount {
+  /** The files that are for the platform and do not fit it, and that no variant stands in for. */
+  lacking: number;
+  /** Those of them that are for another os or cpu. */
+  coarse: number;
+  /** Some file is an error. */
+  isRuledOut: boolean;
+}
+
+/** Much cheaper than `foreignProblems`, and enough to set most platforms aside. */
+export function countForeign(path: string, facts: FileFacts, target: Platform): ForeignCount {
+  const all = foreignTo(path, facts, target);
+  const lacking = all.filter(({ file, spare }) => !file.imageMachine && spare !== 'variant-for-another-platform');
+  const coarse = lacking.filter(({ why }) => isCoarse(why));
+  return { lacking: lacking.length, coarse: coarse.length, isRuledOut: all.some(({ spare }) => !spare) };
+}
+
+/** The native files that do not fit. */
+export function foreignProblems(path: string, facts: FileFacts, target: Platform): Problem[] {
+  const all = foreignTo(path, facts, target).map(({ file: { found, imageMachine }, why, spare }) => {
+    const platform = imageMachine ? describeMachine(imageMachine) : target.name;
+    return { path: memberPath(path, facts.kind, found.members), spare, why, platform, inImage: Boolean(imageMachine) };
   });
   const carried = all.flatMap(({ spare, ...rest }) => (typeof spare === 'string' ? { ...rest, code: spare } : []));
   const wrong = all.flatMap(({ spare, ...rest }) => (typeof spare === 'string' ? [] : { ...rest, guess: spare }));
@@ -81,6 +126,5 @@ export function foreignFiles(
       path: member,
     }),
   );
-  const lacking = all.filter(({ spare, inImage }) => !inImage && spare !== 'variant-for-another-platform');
-  return { problems: [...problems, ...carriedProblems(null, carried)], misfits: lacking.map(({ why }) => why) };
+  return [...problems, ...carriedProblems(null, carried)];
 }

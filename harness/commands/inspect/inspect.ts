@@ -3,14 +3,16 @@ import { basename } from 'node:path';
 import { labelOf } from '../../analysis/loading/labels.js';
 import { UsageError } from '../../basics/errors.js';
 import { groupBy } from '../../basics/group.js';
+import { remembering } from '../../basics/maps.js';
 import type { FileFacts } from '../../binaries/facts.js';
 import { inspectFile } from '../../binaries/inspect.js';
 import { scriptEntry } from '../../binaries/text-files.js';
 import { CATALOGUE } from '../../platforms/catalogue.js';
-import { describeBinary, type Misfit } from '../../platforms/fit.js';
+import { describeBinary } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import { count } from '../../basics/counting.js';
-import { judgeFile, type ReadFile } from './judge.js';
+import { countForeign, type ForeignCount } from './foreign-files.js';
+import { findingsOn, judgeStart, type ReadFile } from './judge.js';
 import { withNeighbours } from './neighbours.js';
 import { hasError, type FileFinding, type InspectedFile, type Inspection } from './result.js';
 
@@ -32,28 +34,40 @@ export async function inspect(paths: string[], platform?: Platform, signal?: Abo
 
 function inspected(read: ReadFile, target: Platform | undefined): InspectedFile {
   const { path, facts } = read;
-  const all = CATALOGUE.map((platform) => ({ platform, ...judgeFile(read, platform) }));
-  const best = all.toSorted((a, b) => distance(a) - distance(b))[0]!;
-  const { findings, platform, misfits } = target ? { platform: target, ...judgeFile(read, target) } : best;
+  const foreign = remembering((platform: Platform) => countForeign(path, facts, platform));
+  const findings = remembering((platform: Platform) => findingsOn(read, platform));
+  const best = (): Platform => bestPlatform(foreign, findings);
+  const platform = target ?? best();
   // Files that do not fit a platform tell nothing of their needs there.
-  const { os, cpu } = distance({ misfits, findings: [] }) < COARSE ? platform : best.platform;
-  const { needs } = judgeFile(read, { ...platform, os, cpu, libc: undefined, glibc: undefined, simulator: undefined });
+  const { os, cpu } = foreign(platform).coarse === 0 ? platform : best();
+  const { needs } = judgeStart(read, { ...platform, os, cpu, libc: undefined, glibc: undefined, simulator: undefined });
+  const fits = (each: Platform): boolean => !foreign(each).isRuledOut && !hasError({ findings: findings(each) });
   return {
     path,
     kind: facts.kind,
     description: describe(basename(path), facts),
     needs,
-    fits: facts.unreadable.length > 0 ? [] : all.filter((each) => !hasError(each)).map(({ platform }) => platform.name),
-    findings,
+    fits: facts.unreadable.length > 0 ? [] : CATALOGUE.filter(fits).map(({ name }) => name),
+    findings: findings(platform),
     unchecked: facts.unreadable.length > 0,
   };
 }
 
+/** The first of the catalogue at the least distance. One that is too far by its foreign files alone is not judged. */
+function bestPlatform(
+  foreign: (platform: Platform) => ForeignCount,
+  findings: (platform: Platform) => FileFinding[],
+): Platform {
+  const least = (platform: Platform): number => distance(foreign(platform), []);
+  const real = (platform: Platform): number => distance(foreign(platform), findings(platform));
+  const bound = real(CATALOGUE.toSorted((a, b) => least(a) - least(b))[0]!);
+  return CATALOGUE.filter((each) => least(each) <= bound).sort((a, b) => real(a) - real(b))[0]!;
+}
+
 /** How badly a file fits. Another os or cpu weighs most, then another libc or ABI, then errors, then warnings. */
-function distance({ misfits, findings }: { misfits: Misfit[]; findings: FileFinding[] }): number {
-  const coarse = misfits.filter(({ reason }) => reason === 'format' || reason === 'cpu');
+function distance({ coarse, lacking }: ForeignCount, findings: FileFinding[]): number {
   const errors = findings.filter(({ severity }) => severity === 'error');
-  return coarse.length * COARSE + Math.min(misfits.length * 1e4 + errors.length * 100 + findings.length, COARSE - 1);
+  return coarse * COARSE + Math.min(lacking * 1e4 + errors.length * 100 + findings.length, COARSE - 1);
 }
 
 function describe(name: string, facts: FileFacts): string {

@@ -12,11 +12,10 @@ import { wheelObstacles } from '../../analysis/loading/wheel-tags.js';
 import { memberPath, unreadableWarning } from '../../analysis/provenance/unreadable.js';
 import type { FileFacts } from '../../binaries/facts.js';
 import { scriptEntry } from '../../binaries/text-files.js';
-import type { Needs } from '../../model/needs.js';
-import { misfit, type Misfit } from '../../platforms/fit.js';
+import { misfit } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import { findingOf } from '../../problems/finding.js';
-import { foreignFiles } from './foreign-files.js';
+import { foreignProblems } from './foreign-files.js';
 import { shownNeighbour } from './neighbours.js';
 import type { FileFinding } from './result.js';
 
@@ -28,33 +27,34 @@ export interface ReadFile {
 }
 
 /** All that keeps a file from starting on a platform. With no workspace, every native file in it is meant for that. */
-export function judgeFile(
-  read: ReadFile,
-  platform: Platform,
-): { findings: FileFinding[]; needs: Needs; misfits: Misfit[] } {
+export function findingsOn(read: ReadFile, platform: Platform): FileFinding[] {
   const { path, facts } = read;
-  const parts = [judgeTrees(facts, platform), judgeItself(read, platform)];
-  const problems = parts
-    .flatMap(({ obstacles }) => obstacles)
-    .map((obstacle) => {
-      const subject = {
-        check: 'target-fit',
-        label: null,
-        path: memberPath(path, facts.kind, obstacle.members),
-      } as const;
-      return loadingProblem(obstacle, subject, { platform: platform.name }, read.native && shownNeighbour);
-    });
-  const foreign = foreignFiles(path, facts, platform);
+  const problems = judgeStart(read, platform).obstacles.map((obstacle) => {
+    const subject = {
+      check: 'target-fit',
+      label: null,
+      path: memberPath(path, facts.kind, obstacle.members),
+    } as const;
+    return loadingProblem(obstacle, subject, { platform: platform.name }, read.native && shownNeighbour);
+  });
   const unread = facts.unreadable.map((fault) =>
     unreadableWarning('target-fit', null, memberPath(path, facts.kind, fault.members), fault),
   );
-  const findings = [...foreign.problems, ...problems, ...unread].map((problem): FileFinding => {
+  return [...foreignProblems(path, facts, platform), ...problems, ...unread].map((problem): FileFinding => {
     const { check, code, severity, guess, message } = findingOf(problem);
     // There is no scenario in which to settle a guess.
     const { remedy } = findingOf({ ...problem, basis: undefined });
     return { check, code, severity, guess, path: problem.path!, message, remedy };
   });
-  return { findings, needs: highestNeeds(parts.map(({ needs }) => needs)), misfits: foreign.misfits };
+}
+
+/** Whether the loader starts a file, and the programs in it that fit. */
+export function judgeStart(read: ReadFile, machine: Platform): Loading {
+  const parts = [judgeTrees(read.facts, machine), judgeItself(read, machine)];
+  return {
+    obstacles: parts.flatMap(({ obstacles }) => obstacles),
+    needs: highestNeeds(parts.map(({ needs }) => needs)),
+  };
 }
 
 function judgeItself({ path, facts, native }: ReadFile, machine: Platform): Loading {
