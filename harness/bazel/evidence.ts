@@ -32,13 +32,13 @@ export async function gatherFromDisk({ analysis, client }: Batch): Promise<void>
       return answers;
     };
   };
-  await contents.fill(each((file) => inspectFile(file, { signal, limits: { fingerprinted: FINGERPRINTED } })));
+  await contents.fill(each((file) => server.files.inspect(file, { fingerprinted: FINGERPRINTED }, signal)));
   await headers.fill(
     each<FileFacts>(async (file, path) => {
       if (contents.known.has(path)) return contents.known.get(path)!;
       // An argument may name a whole SDK.
       if (kindOf(file) === 'folder') return plain('folder');
-      return inspectFile(file, { signal, limits: { depth: 0 } });
+      return server.files.inspect(file, { depth: 0 }, signal);
     }),
   );
   await listings.fill(each((folder) => list(folder, () => true, MAX_LISTED)));

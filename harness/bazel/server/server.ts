@@ -3,6 +3,7 @@ import { chmod, readFile, rm } from 'node:fs/promises';
 import { join, posix, resolve } from 'node:path';
 import { namesIn } from '../../basics/files.js';
 import { follow } from '../../basics/follow.js';
+import { KeptFacts } from '../../binaries/kept-facts.js';
 import type { Runner } from '../../runners/runner.js';
 import type { Installation } from '../install/installation.js';
 import type { RcFiles } from '../rc/read.js';
@@ -86,6 +87,7 @@ export class Server {
     readonly outputBase: string,
     private readonly scratch: string,
     readonly hostUse: HostUseRecord,
+    readonly files: KeptFacts,
     /** With paths of this machine. */
     readonly lockfile: Lockfile | undefined,
   ) {}
@@ -106,7 +108,8 @@ export class Server {
       if (hostUse.isNew) await forgetRepositories(outputBase);
       if (options.archives) shareArchives(options.archives, outputBase);
     }
-    return new Server(options, await runner.share(workspace), outputBase, scratch, hostUse, lockfile);
+    const files = new KeptFacts(join(lease.folder, 'files.bin'));
+    return new Server(options, await runner.share(workspace), outputBase, scratch, hostUse, files, lockfile);
   }
 
   get archives(): Archives {
@@ -219,6 +222,7 @@ export class Server {
     // A container takes its server with it.
     if (runner.kind === 'host' && this.state !== 'unused' && (!keep || this.state === 'broken')) await this.stop();
     await this.hostUse.save();
+    await this.files.save();
     // The event files hold the whole environment, credentials included.
     const removal =
       runner.kind === 'host'
