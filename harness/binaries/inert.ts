@@ -9,8 +9,9 @@ const TEXTS: [FileFacts['inert'], RegExp][] = [
 
 /** What a file is that is neither a program nor a script. A damaged program is not that, and may be one after all. */
 export function inertKind(head: Buffer, kind: FileFacts['kind']): FileFacts['inert'] {
+  if (kind === 'binary' || kind === 'script') return undefined;
   const start = head.toString('latin1');
-  if (kind === 'binary' || kind === 'script' || /^(.ELF|MZ|#!)/.test(start) || isMachO(head)) return undefined;
+  if (/^(.ELF|MZ|#!)/.test(start) || isMachO(head)) return undefined;
   if (kind !== 'data') return 'archive';
   return head.includes(0) ? 'data' : TEXTS.find(([, pattern]) => pattern.test(start))?.[0];
 }

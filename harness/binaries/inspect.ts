@@ -47,7 +47,8 @@ async function scanFile(path: string, name: string, budget: Budget): Promise<Sca
     const bytes = fileBytes(file, stats.size);
     const content = await contentOf(bytes);
     const scan = await attempt(budget, () => scanContent(content, name, budget.forFile(stats.size)));
-    return { ...scan, inert: inertKind(content.head, scan.kind) };
+    scan.inert = inertKind(content.head, scan.kind);
+    return scan;
   } finally {
     closeSync(file);
   }

@@ -1,3 +1,5 @@
+import { getOrMake, remembering } from '../basics/maps.js';
+
 /** What a repository rule or a module extension learnt from, or took from, the machine that Bazel ran on. */
 export interface HostUse {
   /** It may have asked for the os or the cpu, so another host may get another repository. */
@@ -45,10 +47,18 @@ export function repositoryAt(path: string): string {
   return /^(?:external|\.\.)\/([^/]+)/.exec(path)?.[1] ?? '';
 }
 
+/** A repository may link to each of a runtime's thousands of files, and each is asked about in every cell. */
+const lookups = new WeakMap<string[], (path: string) => boolean>();
+
 /** Whether a repository took this file from the machine that Bazel ran on. */
 export function isHostFile(uses: HostUses, path: string): boolean {
   const hostFiles = uses[repositoryAt(path)]?.hostFiles;
-  if (!hostFiles) return false;
-  const inside = `${path.split('/').slice(2).join('/')}/`;
-  return hostFiles.some((each) => each === '' || inside.startsWith(`${each}/`));
+  return hostFiles !== undefined && getOrMake(lookups, hostFiles, () => lookupIn(new Set(hostFiles)))(path);
+}
+
+function lookupIn(hostFiles: Set<string>): (path: string) => boolean {
+  return remembering((path) => {
+    const parts = path.split('/').slice(2);
+    return hostFiles.has('') || parts.some((_, at) => hostFiles.has(parts.slice(0, at + 1).join('/')));
+  });
 }

@@ -1,4 +1,5 @@
 import { matchesGlob } from '../basics/glob.js';
+import { getOrMake, remembering } from '../basics/maps.js';
 import { lastSegment } from '../basics/paths.js';
 import { compareVersions } from '../basics/versions.js';
 import type { Machine, Platform } from './platform.js';
@@ -109,6 +110,12 @@ export function isDeclared({ os, libraries = [] }: Machine, name: string): boole
 
 /** Whether every such machine has the library. Nothing is missing from a system that we do not know. */
 export function hasLibrary(machine: Machine, name: string): boolean {
+  return getOrMake(libraryLookups, machine, () => remembering((each: string) => isAmongLibraries(machine, each)))(name);
+}
+
+const libraryLookups = new WeakMap<Machine, (name: string) => boolean>();
+
+function isAmongLibraries(machine: Machine, name: string): boolean {
   const systems = baseSystems(machine);
   const asked = machine.os === 'windows' ? name.toLowerCase() : name;
   const isBase = systems.some(({ libraries }) => libraries.some((glob) => matchesGlob(glob, asked)));

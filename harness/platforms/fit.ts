@@ -41,9 +41,12 @@ function sortOf(binary: Binary): Sort {
 
 /** The first reason why `binary` cannot run on `machine`, if there is one. */
 export function misfit(binary: Binary, machine: Machine): Misfit | undefined {
-  const sort = getOrMake(sortsOfFiles, binary, () => sortOf(binary));
-  const known = getOrMake(misfits, machine, () => new Map<Sort, Misfit | undefined>());
-  return getOrMake(known, sort, () => firstMisfit(sort, machine));
+  // Not `getOrMake`, which is slow where a large folder comes a million times.
+  let [sort, known] = [sortsOfFiles.get(binary), misfits.get(machine)];
+  if (!sort) sortsOfFiles.set(binary, (sort = sortOf(binary)));
+  if (!known) misfits.set(machine, (known = new Map()));
+  if (!known.has(sort)) known.set(sort, firstMisfit(sort, machine));
+  return known.get(sort);
 }
 
 function firstMisfit(binary: Sort, declared: Machine): Misfit | undefined {

@@ -25,6 +25,7 @@ export function judgeTrees({ trees = [], deb }: FileFacts, machine: Machine): Lo
     const { obstacles, needs } = tree.image
       ? { obstacles: judgedImages.get(tree)!, needs: {} }
       : judgeArchive(tree, machine);
+    if (tree.members.length === 0) return { obstacles, needs };
     return { obstacles: obstacles.map((each) => ({ ...each, members: [...tree.members, ...each.members] })), needs };
   });
   // What a Debian package depends on is installed with it.
@@ -81,7 +82,7 @@ function judgeArchive(tree: MemberTree, machine: Machine): Loading {
     return {
       obstacles: [...obstacles, ...misnamed(file)]
         .filter((each) => !isMadeUpFor(each, binaries))
-        .map((each) => ({ ...each, excuse: excuseOf(each), members: [file.path.slice(1)] })),
+        .map((each) => Object.assign(each, { excuse: excuseOf(each), members: [file.path.slice(1)] })),
       needs,
     };
   });

@@ -66,12 +66,9 @@ export function judgeLoading(file: NativeFile, around: StartPlace, judged?: Set<
   const { machine, tree, isImage, told = [] } = around;
   const isLedTo = ({ path }: Opened): boolean => told.some((each) => each !== null && leadsTo(each, path));
   const isProgram = file.binary.kind === 'executable';
-  const obstacle = (cause: CodedObstacle, isProven: boolean, asker = file): Obstacle => ({
-    ...cause,
-    isProven,
-    members: [],
-    ...(asker !== file && { through: asker.path }),
-  });
+  const obstacle = (cause: CodedObstacle, isProven: boolean, asker = file): Obstacle =>
+    // Each cause is new, and a spread of so many shapes is slow.
+    Object.assign(cause, { isProven, members: [] }, asker !== file && { through: asker.path });
   const loader = isProgram ? loaderCause(file, around) : undefined;
   // A loader of its own has default folders of its own.
   if (loader) {
@@ -98,7 +95,7 @@ export function judgeLoading(file: NativeFile, around: StartPlace, judged?: Set<
       if (isSystem) libraries.push(each.name);
       const isProven = isProgram ? !isSystem : ['build-machine-path', 'library-has-no-soname'].includes(cause.code);
       const excuse = cause.code === 'library-misplaced' ? libraryPath(told) : undefined;
-      obstacles.push({ ...obstacle(cause, isProven, each.neededBy), excuse });
+      obstacles.push(Object.assign(obstacle(cause, isProven, each.neededBy), { excuse }));
     }
   }
 

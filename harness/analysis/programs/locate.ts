@@ -4,17 +4,21 @@ import { filesIn, type Action, type BuildFile } from '../../model/actions.js';
 import { UNKNOWN } from './words.js';
 
 const flattened = new WeakMap<Action, BuildFile[]>();
+/** One action is asked about for each file that it names. */
+let latest = new WeakMap<Action, BuildFile[]>();
 
 /** An action's inputs, with each tool's runfiles in place of the file that stands for them. */
 export function inputsOf(action: Action): BuildFile[] {
-  let files = flattened.get(action);
-  if (!files) {
-    files = filesIn(action.inputs).flatMap((file) =>
-      file.producer?.kind === 'runfiles' ? inputsOf(file.producer) : file,
-    );
-    // Only runfiles are kept: many actions share them, and keeping every action's inputs would take quadratic room.
-    if (action.kind === 'runfiles') flattened.set(action, files);
+  const known = flattened.get(action) ?? latest.get(action);
+  if (known) return known;
+  const files: BuildFile[] = [];
+  for (const file of filesIn(action.inputs)) {
+    if (file.producer?.kind !== 'runfiles') files.push(file);
+    else for (const each of inputsOf(file.producer)) files.push(each);
   }
+  // Only runfiles are kept: many actions share them, and keeping every action's inputs would take quadratic room.
+  if (action.kind === 'runfiles') flattened.set(action, files);
+  else latest = new WeakMap([[action, files]]);
   return files;
 }
 

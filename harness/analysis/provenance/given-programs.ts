@@ -1,3 +1,4 @@
+import { getOrMake } from '../../basics/maps.js';
 import type { Binary } from '../../binaries/facts.js';
 import { sourceName } from '../../guesses/source-name.js';
 import { isGenerated, realFile, type Action, type BuildFile } from '../../model/actions.js';
@@ -15,6 +16,9 @@ import { takerAsTool } from './shipping-routes.js';
 /** What stands before a path from the execution root: `${pwd}/`, a variable, `./` or `@`. */
 const ROOT = /^(?:\$\{?\w+\}?\/|\0\/|\/proc\/self\/cwd\/|\.\/)+/;
 
+/** A param file may name a whole runtime, and says the same each time that the checks run. */
+const namedByAction = new WeakMap<Action, BuildFile[]>();
+
 /**
  * The files that an action names to a program whose commands cannot be read, in its arguments, its environment or its
  * text. Any of them may be the compiler behind a wrapper.
@@ -26,24 +30,35 @@ export function namedPrograms(
 ): { file: BuildFile; program: string; to?: BuildFile }[] {
   if (handovers.length === 0) return [];
   const named = new Map<BuildFile, { program: string; to?: BuildFile }>();
-  const look = (texts: string[], { program, to }: { program: string; to?: BuildFile }): void => {
-    for (const word of texts.flatMap((text) => text.split(/[\s=,;:"'()]+/))) {
-      const file = byPath(word.replaceAll('\\', '/').replace(ROOT, ''), observation.files);
-      if (!file || file.producer === action || named.has(file)) continue;
+  const note = (files: BuildFile[], { program, to }: { program: string; to?: BuildFile }): void => {
+    for (const file of files) if (!named.has(file)) named.set(file, { program, to });
+  };
+  const toolsIn = (texts: string[]): BuildFile[] => mayBeTools(texts, action, observation.files);
+  for (const handover of handovers) note(toolsIn(handover.words), handover);
+  const own = () => toolsIn([...Object.values(action.env), ...Object.values(action.paramFiles ?? {}).flat()]);
+  note(getOrMake(namedByAction, action, own), handovers[0]!);
+  for (const { file, text } of wrappers)
+    if (text !== undefined && file.producer?.owner === action.owner)
+      note(toolsIn([text]), { program: file.path, to: file });
+  for (const { files } of starts) for (const file of files) named.delete(file);
+  return [...named].map(([file, receiver]) => ({ file, ...receiver }));
+}
+
+function mayBeTools(texts: string[], action: Action, files: Map<string, BuildFile>): BuildFile[] {
+  const found: BuildFile[] = [];
+  for (const text of texts) {
+    for (const word of text.split(/[\s=,;:"'()]+/)) {
+      const file = byPath(word.replaceAll('\\', '/').replace(ROOT, ''), files);
+      if (!file || file.producer === action) continue;
       // What is built for the target is the action's material, whatever it is.
       const real = realFile(file);
       const mayBeTool = isGenerated(real)
         ? real.producer?.owner.configuration?.isTool !== action.owner.configuration?.isTool
         : !sourceName(word);
-      if (mayBeTool) named.set(file, { program, to });
+      if (mayBeTool) found.push(file);
     }
-  };
-  for (const handover of handovers) look(handover.words, handover);
-  look([...Object.values(action.env), ...Object.values(action.paramFiles ?? {}).flat()], handovers[0]!);
-  for (const { file, text } of wrappers)
-    if (text !== undefined && file.producer?.owner === action.owner) look([text], { program: file.path, to: file });
-  for (const { files } of starts) for (const file of files) named.delete(file);
-  return [...named].map(([file, receiver]) => ({ file, ...receiver }));
+  }
+  return found;
 }
 
 /** For what an action made itself: the route on to the toolchain whose program that action ran. */

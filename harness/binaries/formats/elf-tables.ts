@@ -45,45 +45,52 @@ export const SHT = { SYMTAB: 2, NOBITS: 8, DYNSYM: 11, VERSYM: 0x6fffffff, ARM_A
 /** The ELF header, with the tables of segments and sections. Either table may be empty. */
 export function readElfTables(bytes: Bytes): Elf {
   const ident = bytes.read(0, 16);
-  const encoding = encodingOf(ident);
-  const { u16, u32, word, wordSize } = encoding;
+  const { littleEndian, u16, u32, word, wordSize } = encodingOf(ident);
   const wide = wordSize === 8;
   const header = bytes.read(0, wide ? 64 : 52);
   const afterWords = 24 + 3 * wordSize;
 
-  function table(offset: number, sizeField: number, entrySize: number): Buffer[] {
+  function table<Entry>(
+    offset: number,
+    sizeField: number,
+    size: number,
+    entry: (rows: Buffer, at: number) => Entry,
+  ): Entry[] {
     const count = offset === 0 ? 0 : u16(header, sizeField + 2);
     if (count === 0) return [];
-    if (u16(header, sizeField) !== entrySize) throw corrupt('an ELF table has entries of the wrong size');
-    const entries = bytes.read(offset, count * entrySize);
-    return Array.from({ length: count }, (_, index) => entries.subarray(index * entrySize));
+    if (u16(header, sizeField) !== size) throw corrupt('an ELF table has entries of the wrong size');
+    const [rows, entries] = [bytes.read(offset, count * size), [] as Entry[]];
+    for (let at = 0; at < rows.length; at += size) entries.push(entry(rows, at));
+    return entries;
   }
 
-  const segments = table(word(header, 24 + wordSize), afterWords + 6, wide ? 56 : 32);
-  const sections = table(word(header, 24 + 2 * wordSize), afterWords + 10, wide ? 64 : 40);
   return {
-    ...encoding,
+    littleEndian,
+    wordSize,
+    u16,
+    u32,
+    word,
     bytes,
     osAbi: ident.readUInt8(7),
     type: u16(header, 16),
     machine: u16(header, 18),
     entry: word(header, 24),
     flags: u32(header, afterWords),
-    segments: segments.map((entry) => ({
-      type: u32(entry, 0),
-      writable: (u32(entry, wide ? 4 : 24) & 2) !== 0,
-      offset: word(entry, wordSize),
-      address: word(entry, 2 * wordSize),
-      size: word(entry, 4 * wordSize),
-      alignment: word(entry, wide ? 48 : 28),
+    segments: table(word(header, 24 + wordSize), afterWords + 6, wide ? 56 : 32, (rows, at) => ({
+      type: u32(rows, at),
+      writable: (u32(rows, at + (wide ? 4 : 24)) & 2) !== 0,
+      offset: word(rows, at + wordSize),
+      address: word(rows, at + 2 * wordSize),
+      size: word(rows, at + 4 * wordSize),
+      alignment: word(rows, at + (wide ? 48 : 28)),
     })),
     namesAt: u16(header, afterWords + 14),
-    sections: sections.map((entry) => ({
-      type: u32(entry, 4),
-      flags: u32(entry, wide && !encoding.littleEndian ? 12 : 8),
-      offset: word(entry, 8 + 2 * wordSize),
-      size: word(entry, 8 + 3 * wordSize),
-      link: u32(entry, 8 + 4 * wordSize),
+    sections: table(word(header, 24 + 2 * wordSize), afterWords + 10, wide ? 64 : 40, (rows, at) => ({
+      type: u32(rows, at + 4),
+      flags: u32(rows, at + (wide && !littleEndian ? 12 : 8)),
+      offset: word(rows, at + 8 + 2 * wordSize),
+      size: word(rows, at + 8 + 3 * wordSize),
+      link: u32(rows, at + 8 + 4 * wordSize),
     })),
   };
 }
@@ -92,16 +99,21 @@ function encodingOf(ident: Buffer): Encoding {
   const [elfClass, order] = [ident[4], ident[5]];
   if (elfClass !== 1 && elfClass !== 2) throw corrupt('the ELF class is neither 32-bit nor 64-bit');
   if (order !== 1 && order !== 2) throw corrupt('the ELF byte order is unknown');
-  const littleEndian = order === 1;
+  return ENCODINGS[order - 1]![elfClass - 1]!;
+}
+
+const ENCODINGS = [true, false].map((littleEndian) => [encoding(littleEndian, 4), encoding(littleEndian, 8)]);
+
+function encoding(littleEndian: boolean, wordSize: Encoding['wordSize']): Encoding {
   const u32: Encoding['u32'] = (buffer, at) => (littleEndian ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
   const u64: Encoding['word'] = (buffer, at) =>
     u32(buffer, littleEndian ? at + 4 : at) * 2 ** 32 + u32(buffer, littleEndian ? at : at + 4);
   return {
     littleEndian,
-    wordSize: elfClass === 2 ? 8 : 4,
+    wordSize,
     u16: (buffer, at) => (littleEndian ? buffer.readUInt16LE(at) : buffer.readUInt16BE(at)),
     u32,
-    word: elfClass === 2 ? u64 : u32,
+    word: wordSize === 8 ? u64 : u32,
   };
 }
 

@@ -57,15 +57,13 @@ class Inside {
     this.commands = trees.flatMap(({ image }) => image?.start.command.flatMap((each) => each.split(/[\s;]+/)) ?? []);
   }
 
-  foreignTo(target: Platform): ForeignFile[] {
-    const isKnown = remembering(canJudge);
-    const foreign: ForeignFile[] = [];
+  *foreignTo(target: Platform): Iterable<ForeignFile> {
+    const isKnown = canJudge(target);
     for (const file of this.files) {
       const machine = file.imageMachine ?? target;
-      const why = isKnown(machine) && misfit(file.found.binary, machine);
-      if (why) foreign.push({ file, why, spare: this.whySpare(file, machine, why) });
+      const why = (file.imageMachine ? canJudge(machine) : isKnown) && misfit(file.found.binary, machine);
+      if (why) yield { file, why, spare: this.whySpare(file, machine, why) };
     }
-    return foreign;
   }
 
   /** The package that is asked about counts as the user's own, and those inside it as another's. */
@@ -86,7 +84,7 @@ class Inside {
 
 const insides = new WeakMap<FileFacts, Inside>();
 
-function foreignTo(path: string, facts: FileFacts, target: Platform): ForeignFile[] {
+function foreignTo(path: string, facts: FileFacts, target: Platform): Iterable<ForeignFile> {
   return getOrMake(insides, facts, () => new Inside(basename(path), facts)).foreignTo(target);
 }
 
@@ -95,21 +93,28 @@ export interface ForeignCount {
   lacking: number;
   /** Those of them that are for another os or cpu. */
   coarse: number;
-  /** Some file is an error. */
-  isRuledOut: boolean;
 }
 
-/** Much cheaper than `foreignProblems`, and enough to set most platforms aside. */
-export function countForeign(path: string, facts: FileFacts, target: Platform): ForeignCount {
-  const all = foreignTo(path, facts, target);
-  const lacking = all.filter(({ file, spare }) => !file.imageMachine && spare !== 'variant-for-another-platform');
-  const coarse = lacking.filter(({ why }) => isCoarse(why));
-  return { lacking: lacking.length, coarse: coarse.length, isRuledOut: all.some(({ spare }) => !spare) };
+/** It stops counting when more than `mostCoarse` are for another os or cpu. */
+export function countForeign(path: string, facts: FileFacts, target: Platform, mostCoarse = Infinity): ForeignCount {
+  const count = { lacking: 0, coarse: 0 };
+  for (const { file, why, spare } of foreignTo(path, facts, target)) {
+    if (file.imageMachine || spare === 'variant-for-another-platform') continue;
+    count.lacking++;
+    if (isCoarse(why) && ++count.coarse > mostCoarse) break;
+  }
+  return count;
+}
+
+/** Whether `foreignProblems` has an error. The first file mostly tells. */
+export function isRuledOut(path: string, facts: FileFacts, target: Platform): boolean {
+  for (const { spare } of foreignTo(path, facts, target)) if (!spare) return true;
+  return false;
 }
 
 /** The native files that do not fit. */
 export function foreignProblems(path: string, facts: FileFacts, target: Platform): Problem[] {
-  const all = foreignTo(path, facts, target).map(({ file: { found, imageMachine }, why, spare }) => {
+  const all = Array.from(foreignTo(path, facts, target), ({ file: { found, imageMachine }, why, spare }) => {
     const platform = imageMachine ? describeMachine(imageMachine) : target.name;
     return { path: memberPath(path, facts.kind, found.members), spare, why, platform, inImage: Boolean(imageMachine) };
   });

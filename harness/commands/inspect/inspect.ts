@@ -11,7 +11,7 @@ import { CATALOGUE } from '../../platforms/catalogue.js';
 import { describeBinary } from '../../platforms/fit.js';
 import type { Platform } from '../../platforms/platform.js';
 import { count } from '../../basics/counting.js';
-import { countForeign, type ForeignCount } from './foreign-files.js';
+import { countForeign, isRuledOut, type ForeignCount } from './foreign-files.js';
 import { findingsOn, judgeStart, type ReadFile } from './judge.js';
 import { withNeighbours } from './neighbours.js';
 import { hasError, type FileFinding, type InspectedFile, type Inspection } from './result.js';
@@ -34,14 +34,13 @@ export async function inspect(paths: string[], platform?: Platform, signal?: Abo
 
 function inspected(read: ReadFile, target: Platform | undefined): InspectedFile {
   const { path, facts } = read;
-  const foreign = remembering((platform: Platform) => countForeign(path, facts, platform));
   const findings = remembering((platform: Platform) => findingsOn(read, platform));
-  const best = (): Platform => bestPlatform(foreign, findings);
-  const platform = target ?? best();
+  const platform = target ?? bestPlatform(read, findings);
   // Files that do not fit a platform tell nothing of their needs there.
-  const { os, cpu } = foreign(platform).coarse === 0 ? platform : best();
+  const { os, cpu } =
+    target && countForeign(path, facts, target, 0).coarse > 0 ? bestPlatform(read, findings) : platform;
   const { needs } = judgeStart(read, { ...platform, os, cpu, libc: undefined, glibc: undefined, simulator: undefined });
-  const fits = (each: Platform): boolean => !foreign(each).isRuledOut && !hasError({ findings: findings(each) });
+  const fits = (each: Platform): boolean => !isRuledOut(path, facts, each) && !hasError({ findings: findings(each) });
   return {
     path,
     kind: facts.kind,
@@ -54,14 +53,15 @@ function inspected(read: ReadFile, target: Platform | undefined): InspectedFile 
 }
 
 /** The first of the catalogue at the least distance. One that is too far by its foreign files alone is not judged. */
-function bestPlatform(
-  foreign: (platform: Platform) => ForeignCount,
-  findings: (platform: Platform) => FileFinding[],
-): Platform {
-  const least = (platform: Platform): number => distance(foreign(platform), []);
-  const real = (platform: Platform): number => distance(foreign(platform), findings(platform));
-  const bound = real(CATALOGUE.toSorted((a, b) => least(a) - least(b))[0]!);
-  return CATALOGUE.filter((each) => least(each) <= bound).sort((a, b) => real(a) - real(b))[0]!;
+function bestPlatform({ path, facts }: ReadFile, findings: (platform: Platform) => FileFinding[]): Platform {
+  let fewest = Infinity;
+  const all = CATALOGUE.map((platform) => {
+    const foreign = countForeign(path, facts, platform, fewest);
+    fewest = Math.min(fewest, foreign.coarse);
+    return { platform, least: distance(foreign, []), real: () => distance(foreign, findings(platform)) };
+  });
+  const bound = all.toSorted((a, b) => a.least - b.least)[0]!.real();
+  return all.filter(({ least }) => least <= bound).sort((a, b) => a.real() - b.real())[0]!.platform;
 }
 
 /** How badly a file fits. Another os or cpu weighs most, then another libc or ABI, then errors, then warnings. */
