@@ -5,6 +5,7 @@ import { getOrMake } from '../harness/basics/maps.js';
 import { cells, huge, targets, warmUp } from './cells.js';
 import { edit } from './edit.js';
 import { hosts } from './hosts.js';
+import { inspect } from './inspect.js';
 import { Rig, type Part } from './rig.js';
 import { tests } from './tests.js';
 
@@ -12,8 +13,13 @@ const PARTS: Record<string, Part> = { cells, targets, huge, hosts, tests, edit }
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { bazel: { type: 'string' }, repeats: { type: 'string', default: '3' } },
+  options: { bazel: { type: 'string' }, repeats: { type: 'string', default: '3' }, against: { type: 'string' } },
 });
+if (flags.against !== undefined) PARTS.inspect = inspect(flags.against);
+else if (positionals.includes('inspect')) {
+  console.error('The part "inspect" needs --against, with the dist/cli.js of the build to compare with.');
+  process.exit(2);
+}
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown !== undefined) {
   console.error(`The benchmark has no part "${unknown}". Name some of: ${Object.keys(PARTS).join(', ')}.`);
