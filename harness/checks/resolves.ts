@@ -90,7 +90,8 @@ function otherFailure(context: CheckContext, label: string | null, failure: Fail
 function classify(context: CheckContext, label: string, failure: Failure, facts: BazelError): Unanalysed {
   const { kind, text, absent = '' } = failure;
   const { offline, exec } = context.cell;
-  const isRegistered = failure.isRegistered ?? text.includes('invalid registered toolchain');
+  const isRegistered =
+    failure.isRegistered ?? /invalid registered toolchain|^invalid registered execution platform/.test(text);
   if (kind === 'cycle') return { code: facts.from ? 'toolchain-cycle' : 'dependency-cycle', facts };
   if (kind === 'missing') {
     const isOwn = label === absent || label.startsWith(`//${absent}:`) || label.startsWith(`//${absent}/`);

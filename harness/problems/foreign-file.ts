@@ -178,9 +178,9 @@ export const FOREIGN_FILE = {
     ({ chooser, runBy }) =>
       `The select() of ${chooser} gives this file ${runBy ? 'here' : 'for this platform'}. Correct that branch, or the file that it names.`,
   ),
-  'one-file-for-all-platforms': foreign(({ runBy }) =>
+  'one-file-for-all-platforms': foreign(({ runBy }, subject) =>
     runBy
       ? 'Take the tool from a toolchain that is constrained by exec_compatible_with, or from an alias with a `select`, through `tools` or a cfg = "exec" attribute.'
-      : 'Pick it by the target platform, with `select` or a toolchain, or limit the target with target_compatible_with.',
+      : `Pick it by the target platform, with \`select\` or a toolchain, or limit the target with target_compatible_with. If it is only data that nothing starts, ${allowIt(subject)}; a glob covers several files.`,
   ),
 } satisfies Rows;

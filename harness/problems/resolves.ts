@@ -96,7 +96,7 @@ const FAILURES = {
   'missing-dependency': failure(
     ({ absent, isRegistered, platform }: BazelError & { absent: string; isRegistered: boolean }) => [
       `needs ${absent.includes(':') ? '' : 'the package '}${absent}, which is missing`,
-      `Correct ${absent}${isRegistered ? ' where it is registered as a toolchain' : platform && platform !== absent ? ` in the platform ${platform}` : ''}, or ${absent.startsWith('@') ? 'use a version of that repository that has it' : 'declare or export it'}.`,
+      `Correct ${absent}${isRegistered ? ' where it is registered' : platform && platform !== absent ? ` in the platform ${platform}` : ''}, or ${absent.startsWith('@') ? 'use a version of that repository that has it' : 'declare or export it'}.`,
     ],
     true,
   ),
@@ -120,7 +120,7 @@ const FAILURES = {
   ),
   'registered-toolchain-fails': failure(({ line }: BazelError) => [
     `cannot be analysed, because a registered toolchain or platform does not load: ${line}`,
-    'Correct that BUILD file or what it loads, or stop registering it. Bazel loads every registered toolchain and execution platform.',
+    'Correct the BUILD file of the package that Bazel names, or what it loads; or stop registering it. Bazel loads every registered toolchain and execution platform.',
   ]),
   'select-has-no-branch': failure(({ owner }: BazelError, who) => [
     `needs a branch for the platform in a select() of ${owner ?? who}`,

@@ -8,7 +8,7 @@ export const TARGET_FIT = {
         ? `What ${winner.label} holds is shipped. Constrain it by target_compatible_with instead of exec_compatible_with${takenForExec ? ', and take its files with cfg = "target"' : ''}.`
         : takenForExec
           ? `${winner.label} is made for the exec platform. Ship a copy that the target platform picks, or use a release of the ruleset that has a runtime type.`
-          : `${winner.label} is chosen by the exec platform. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first. ${acceptMixed(subject)}`) +
+          : `${winner.label} is chosen by the exec platform. Declare a toolchain() for each of its implementations with target_compatible_with only, and register these first. Your MODULE.bazel needs a use_repo for their repositories. ${acceptMixed(subject)}`) +
         " If the type both builds and ships, as when other targets' actions run its files, ship them from a second type instead.",
       `ships the exec platform's tool, from ${type}`,
     ],

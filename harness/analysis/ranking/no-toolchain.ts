@@ -71,7 +71,9 @@ export function noToolchain(
     .filter((each) => each.label.startsWith('//') && each.exec.length > 0 && each.target.length > 0)
     .find((each) => suits(each, platform, execPlatform));
   // Bazel resolves a target's own toolchains before its dependencies, so the build target does not ask for this type.
-  const mayBeUnused = Boolean(facts.asker) && !selectOf && !observation.targets.some((each) => each.label === asker);
+  // Before Bazel 9, every C++ rule asks through an alias, which it cannot do without.
+  const isNeeded = selectOf !== undefined || text.startsWith('in cc_toolchain_alias rule');
+  const mayBeUnused = Boolean(facts.asker) && !isNeeded && !observation.targets.some((each) => each.label === asker);
   return {
     code: 'no-toolchain',
     facts: { ...facts, mayBeUnused, forHost: forHost?.candidate.label, opposite: opposite && cited(opposite) },

@@ -188,7 +188,7 @@ export class AnalysisFailures {
 export function failureOf(error: string, wording: Wording, uses: HostUses): Failure {
   const location = LOCATION.exec(error)?.[1];
   const place =
-    location && /[/\\]/.test(location) && !/^(no such|[Ee]rror|in |package contains)/.test(location)
+    location && /[/\\]/.test(location) && !/^(no such|[Ee]rror|in |invalid |package contains)/.test(location)
       ? wording.place(location)
       : undefined;
   const text = wording.text(place || location?.includes(ROOT) ? error.slice(location!.length + 2) : error);

@@ -6,6 +6,8 @@ const ECHO =
   /^ERROR: (Build did NOT complete|command succeeded, but|Analysis of target .* failed; build aborted|.*: Analysis of target '.*failed$)/;
 /** The lines after it are the reason, of which there may be no error. */
 const NOT_ANALYSED = /^WARNING: errors encountered while analyzing target '(.+?)'[,:] it will not be built/;
+/** A registered exec platform that is broken fails every target alike, so it does not matter which. */
+const OF_ANY_TARGET = /^.*While resolving toolchains for target .*?: (?=invalid registered execution platform)/;
 const MAX_ERRORS = 50_000;
 const MAX_ERROR_LENGTH = 20_000;
 const TAIL_LINES = 12;
@@ -52,7 +54,8 @@ export class Stderr {
 
   /** Its first errors, or else its last words. */
   get complaint(): string {
-    const said = [...new Set(this.errors.length > 0 ? this.errors : this.reasons.values())];
+    const errors = this.errors.map((error) => error.replace(OF_ANY_TARGET, ''));
+    const said = [...new Set(errors.length > 0 ? errors : this.reasons.values())];
     return (said.length > 0 ? said.slice(0, 4) : this.last).join('\n').trim();
   }
 

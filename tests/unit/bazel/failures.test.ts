@@ -66,3 +66,11 @@ Error in fail: Unable to find a CC toolchain using toolchain resolution. Target:
     text: expect.stringMatching(/CC toolchain/),
   });
 });
+
+test('a registered exec platform that does not load is said once, without the targets that it stopped', () => {
+  const reason = "invalid registered execution platform '//workers:all': cannot load '//:absent.bzl': no such file";
+  const stderr = new Stderr(() => {});
+  for (const line of [3, 4])
+    stderr.read(`ERROR: /p/BUILD:${line}:6: While resolving toolchains for target //p:p${line} (abcdef1): ${reason}`);
+  expect(stderr.complaint).toBe(reason);
+});

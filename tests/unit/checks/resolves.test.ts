@@ -19,3 +19,10 @@ test.for([
   failed.observation.targets[0].failure.repository = repository;
   expect(replay(failed).findings.map((each) => each.remedy)).toEqual([expect.stringMatching(remedy)]);
 });
+
+test("the alias through which Bazel's C++ rules ask is not a dependency to drop", () => {
+  const [failed] = recording('resolve')('unused_launcher');
+  expect(replay(failed).findings[0].remedy).toMatch(/drop that dependency/);
+  failed.observation.targets[0].failure.text = 'in cc_toolchain_alias rule @rules_cc//cc:current_cc_toolchain:';
+  expect(replay(failed).findings[0].remedy).not.toMatch(/drop that dependency/);
+});
