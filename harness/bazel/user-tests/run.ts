@@ -74,9 +74,17 @@ export async function* testWithBazel(
         : [],
     ),
   );
+  // Its result gives no reason for this one. Only its action does.
+  const ignoringShards = events.flatMap(({ id, action }) =>
+    action?.type === 'TestRunner' && action.failureDetail?.message?.includes('TEST_SHARD_STATUS_FILE')
+      ? canonical(id.actionCompleted!.label)
+      : [],
+  );
   for (const { label, node } of tests) {
     const attempts: TestAttempt[] = [];
     for (const event of byLabel.get(node.canonical) ?? []) attempts.push(await attemptOf(event, server, flooded));
+    if (ignoringShards.includes(node.canonical))
+      for (const each of attempts) if (each.failure?.kind === 'reported') each.failure = { kind: 'ignores-shards' };
     attempts.sort((a, b) => a.run - b.run || a.shard - b.shard || a.attempt - b.attempt);
     const passed = /^(PASSED|FLAKY)$/.test(statuses.get(node.canonical) ?? '');
     if (unstarted.has(node.canonical)) {
