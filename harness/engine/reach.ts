@@ -4,6 +4,7 @@ import type { Cell } from '../matrix/cell.js';
 import type { Analysed } from '../model/observation.js';
 import type { ObservedRecord } from '../model/record.js';
 import { describeMachine, sameMachine } from '../platforms/machine.js';
+import { inScenario } from '../problems/words.js';
 import { containerSupports } from '../runners/docker/recipes.js';
 import type { ServerGroup } from './context.js';
 import { isTestedByBazel } from './tested-by-bazel.js';
@@ -21,7 +22,11 @@ export function whyNoBuild(cell: Cell, serverGroup: ServerGroup): ObservedRecord
   const ways = [
     `Run it on ${describeMachine({ os: exec.os, cpu: exec.cpu, libc: exec.libc })}${exec.runsOn ? `, such as GitHub's ${exec.runsOn}` : ''}`,
     ...(exec.os === 'linux'
-      ? [containerSupports(exec, 'build') ? 'pass --runner auto' : 'give it an `image` and pass --runner auto']
+      ? [
+          containerSupports(exec, 'build')
+            ? 'pass --runner auto'
+            : `give it an \`image\` ${inScenario(cell)} and pass --runner auto`,
+        ]
       : []),
     'lower --depth',
   ];

@@ -21,7 +21,7 @@ export const ADJUSTMENTS = {
     message: `The project has no MODULE.bazel, and Bazel ${bazel} does not read its WORKSPACE file${offline ? ' offline' : ''}.`,
     remedy: offline
       ? `${inAudit ? 'Leave out --offline' : 'Turn `offline` off'}, or move what WORKSPACE declares to a MODULE.bazel.`
-      : 'Move what WORKSPACE declares to a MODULE.bazel, or pin Bazel 7 in .bazelversion.',
+      : `Move what WORKSPACE declares to a MODULE.bazel, or pin Bazel 7 in .bazelversion, with ${inAudit ? 'no --offline' : '`offline` off'}.`,
   }),
   'wrapper-not-simulated': ({ exec }: { exec: string }) => ({
     summary: 'tools/bazel saw this machine, and not the simulated one',

@@ -38,19 +38,19 @@ export const CONTENTS = {
   'data-of-a-pure-wheel': carried("holds another platform's files as data of a wheel that is for every platform"),
   'foreign-jar-lacks-a-variant': carried(
     "holds another's jar with no native library for PLATFORM, where it may fall back to Java",
-    undefined,
+    () => "If it does not, add that library's jar for this platform.",
     3,
   ),
   'jar-lacks-a-variant': carried(
     'has a native library in a jar, with no variant for PLATFORM',
     (subject) =>
-      `Pack the library for that platform too, or pick it with \`select\`. If the code falls back to Java, ${allowIt(subject)}.`,
+      `Pack the library for that platform too, or pick it with \`select\`.${subject.label === null ? '' : ` If the code falls back to Java, ${allowIt(subject)}.`}`,
     3,
   ),
   'apk-lacks-a-variant': carried(
     'has a native library in an APK, with no variant for PLATFORM',
     () =>
-      'Add the library for that ABI, or leave the whole ABI out of the APK. Android takes all libraries from one folder.',
+      'Add the library for that ABI: Android takes all libraries from one folder. If the app is not for that ABI, leave the whole ABI out of the APK, and limit the target with target_compatible_with.',
     3,
   ),
   'file-not-opened': ({ reason }: { reason: string }, subject) => {

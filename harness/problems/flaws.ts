@@ -28,10 +28,15 @@ export const FLAWS = {
     summary: 'is a Python module under a name that Python does not import',
     remedy: `If it was built for that platform's Python, name it ${name}.${ending} there. Otherwise use the build for that platform.`,
   }),
-  'interpreter-is-elsewhere': ({ name, at, platform }: { name: string; at: string; platform: string }) => ({
+  'interpreter-is-elsewhere': ({
+    name,
+    at,
+    platform,
+    where,
+  }: Record<'name' | 'at' | 'platform' | 'where', string>) => ({
     clause: `needs the #! interpreter ${name}, and the base system of ${platform} has it at ${at}`,
     summary: `needs the #! interpreter ${name}, which the machine has elsewhere`,
-    remedy: `Start it with #!/usr/bin/env and the interpreter's name. If your machines have that path, add it to the platform's \`libraries\`.`,
+    remedy: `Start it with #!/usr/bin/env and the interpreter's name. If your machines have that path, add it to the platform's \`libraries\` ${where}.`,
   }),
   'wheel-breaks-its-tag': ({ name, is, needs }: { name: string; is: string; needs: string }) => ({
     clause: `is ${is}, and the wheel's tag ${name} promises ${needs}`,

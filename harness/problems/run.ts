@@ -1,6 +1,6 @@
 import { describeWhere, type Lack, type ProgramResult } from '../model/run-outcome.js';
 import type { RunExpectation } from '../scenario/expectation.js';
-import type { Rows, Subject, Words } from './words.js';
+import { IN_A_SCENARIO, type Rows, type Subject, type Words } from './words.js';
 
 const EXCERPT_LENGTH = 400;
 
@@ -61,7 +61,7 @@ export const RUN = {
   'needs-newer-cpu': ({ platform, baseline }: { platform: string; baseline: string }, { label }) => ({
     summary: `${label} runs only on a newer cpu than the baseline`,
     message: `${label} fails on ${platform} with its baseline cpu, ${baseline}, and passes with QEMU's most capable one.`,
-    remedy: `Say which cpu ${platform} has: give it a \`cpu_model\` under \`platforms\` in the scenario. Or build for the baseline.`,
+    remedy: `Say which cpu ${platform} has: give it a \`cpu_model\` under \`platforms\` ${IN_A_SCENARIO}. Or build for the baseline.`,
   }),
   'wrong-exit-code': (ran: Exited, subject) => {
     const remedy =
@@ -77,7 +77,7 @@ export const RUN = {
   },
   'no-operating-system': ({ platform }: { platform: string }, { label }) => ({
     message: `${label} has no operating system on ${platform}, so \`args\`, \`env\`, \`stderr\` and \`exit_code\` do not apply.`,
-    remedy: 'Give this platform a `run` of its own, with `when`.',
+    remedy: 'Give this platform a `run` of its own that has none of them, and keep it out of the other with `when`.',
   }),
   'machine-in-doubt': (ran: Pick<Ran, 'platform' | 'ranOn'> & { output: string; remedy: string }, { label }) => {
     const where = describeWhere(ran.platform, ran.ranOn);

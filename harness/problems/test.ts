@@ -52,7 +52,7 @@ export const TEST = {
   'test-flaky': ({ test: { label, ranOn }, attempt, platform }: Tested) => ({
     summary: `${label} passed only on a retry`,
     message: `${label} passed only on a retry on ${describeWhere(platform, ranOn)}. At first it ${describeFailure(attempt.failure!)}.`,
-    remedy: 'Its log has the output of each attempt.',
+    remedy: 'Fix what made it fail at first. Its log has the output of each attempt.',
   }),
   'test-xml-unreadable': ({ why }: { why: string }, { label }) => ({
     summary: `${label} wrote an XML report that cannot be read`,
@@ -63,7 +63,8 @@ export const TEST = {
     summary: `${label} cannot be run as a test: ${analysisErrorLine(text).line}`,
     message: `${label} builds, and Bazel could not run it as a test: ${text}`,
     details: [{ name: 'Bazel', value: text }],
-    remedy: 'Correct the flags that only tests get: the `test` lines of .bazelrc, and any `test_flags`.',
+    remedy:
+      'Correct the flags that only tests get: the `test` lines of .bazelrc, and `test_flags` if you have a scenario.',
   }),
   'no-tests': ({ patterns }: { patterns: string[] }) => ({
     message: `No test was found in ${patterns.join(' ')}.`,

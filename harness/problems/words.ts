@@ -16,9 +16,12 @@ export function detailsOf(values: Record<string, string | undefined>): NonNullab
   return Object.entries(values).flatMap(([name, value]) => (value ? [{ name, value }] : []));
 }
 
+/** Follows a key, in words that are also shown where there may be no scenario, as by `test`, `finish` and `doctor`. */
+export const IN_A_SCENARIO = 'in a scenario (`toolchain-matrix init` writes one)';
+
 /** Follows a key that only a scenario has. */
 export function inScenario({ inAudit }: Pick<Subject, 'inAudit'>): string {
-  return inAudit ? 'in a scenario (`toolchain-matrix init` writes one)' : 'in the scenario';
+  return inAudit ? IN_A_SCENARIO : 'in the scenario';
 }
 
 /** How to accept a problem, as a clause. */

@@ -7,6 +7,7 @@ import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
 import { CONTAINER_CPUS } from '../../runners/docker/cpus.js';
 import type { Engine } from '../../runners/docker/engine.js';
+import { IN_A_SCENARIO } from '../../problems/words.js';
 import { containerSupports } from '../../runners/docker/recipes.js';
 import type { Runner } from '../../runners/runner.js';
 import { gdbStarting, whyNotDebuggable } from './debugger.js';
@@ -114,7 +115,7 @@ async function runIn(
   const undebuggable = terminal?.mode === 'gdb' && (whyNotDebuggable(program) ?? (ranOn.emulator && NO_EMULATED_GDB));
   if (undebuggable) return undebuggable;
   const reason = !platform.image && glibcShortfall(program, platform, runner.machine.glibc, `the image ${ranOn.image}`);
-  if (reason) return { reason, remedy: `Give ${platform.name} an \`image\` with a newer glibc.` };
+  if (reason) return { reason, remedy: `Give ${platform.name} an \`image\` with a newer glibc, ${IN_A_SCENARIO}.` };
 
   const root = await runner.share(program.root);
   const scratch = test && (await runner.share(program.scratch));

@@ -7,6 +7,7 @@ import { FREE_MEMORY, killedFromOutside } from '../../guesses/killed-from-outsid
 import { missingHere } from '../../guesses/missing-here.js';
 import { hostMachine } from '../../platforms/machine.js';
 import type { Platform } from '../../platforms/platform.js';
+import { IN_A_SCENARIO } from '../../problems/words.js';
 import { containerSupports } from '../../runners/docker/recipes.js';
 import type { StagedProgram, MissingCapability, Remedy } from './launcher.js';
 import type { Doubt, ProgramResult } from '../../model/run-outcome.js';
@@ -16,7 +17,7 @@ import { installRemedy } from './packages.js';
 export function containerRemedy(platform: Platform): Remedy {
   return containerSupports(platform, 'run')
     ? { remedy: 'Pass `--runner auto`, to run it in a container of the target.', needsContainer: true }
-    : { remedy: `Give ${platform.name} an \`image\` and pass \`--runner auto\`.` };
+    : { remedy: `Give ${platform.name} an \`image\` ${IN_A_SCENARIO}, and pass \`--runner auto\`.` };
 }
 
 export function binfmtRemedy(): string {
@@ -44,13 +45,13 @@ export function doubtOf(result: ProgramResult, program: StagedProgram, platform:
   const platformLacksIt =
     kind === 'version' && missing.family === 'GLIBC' && platform.glibc && isNewer(missing.version, platform.glibc);
   if (platformLacksIt || program.natives.some(({ path }) => posix.basename(path) === name)) return undefined;
-  const image = `${platform.name} an \`image\` that has ${kind === 'version' ? 'a newer ' : ''}${name}`;
+  const image = `${platform.name} an \`image\` that has ${kind === 'version' ? 'a newer ' : ''}${name}, ${IN_A_SCENARIO}`;
   const remedies = {
     command: `Install ${name}.`,
     version: containerRemedy(platform).remedy,
-    library: `Install ${name} for ${platform.os} ${platform.cpu}, or give ${image} and pass \`--runner auto\`.`,
+    library: `Install ${name} for ${platform.os} ${platform.cpu}, or give ${image}, and pass \`--runner auto\`.`,
   };
-  return { guess, remedy: ranOn.image ? `Give ${image}, under \`platforms\` in the scenario.` : remedies[kind] };
+  return { guess, remedy: ranOn.image ? `Give ${image}.` : remedies[kind] };
 }
 
 /** A script whose interpreter is not here cannot start at all. */
