@@ -44,6 +44,7 @@ export function withNoEngine() {
 const TARGETS = {
   x86_64: ['--target=x86_64-linux-gnu'],
   aarch64: ['--target=aarch64-linux-gnu'],
+  'armv8.0': ['--target=aarch64-linux-gnu', '-mno-outline-atomics'],
   'armv8.1': ['--target=aarch64-linux-gnu', '-march=armv8.1-a'],
   armv7: ['--target=armv7a-linux-gnueabihf', '-marm'],
   armv6: ['--target=armv6-linux-gnueabihf', '-marm'],

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BAZELS } from '../../support/bazel.js';
 import { temporaryFolder, writeFiles } from '../../support/folders.js';
-import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
+import { expectRemedy } from '../../support/remedies.js';
+import { caseFolder, keptRun, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
 
 const REPOSITORIES = `
 HEAD = '''load("@@//:rules.bzl", "sdk")
@@ -94,7 +95,9 @@ const CASES = {
   by_uname: fromHost('uname'),
   by_version: fromHost('sw_vers'),
   installed: {
-    toolchains: '',
+    // This one lacks fewer constraints than the host's, and says less.
+    toolchains: `sdk(name = "sdk", file = "//dist:linux")
+toolchain(name = "other", toolchain = ":sdk", toolchain_type = ":tool", target_compatible_with = ["@platforms//cpu:ppc"])`,
     module: 'host(name = "installed", how = "installed")\nregister_toolchains("@installed//:t")',
     build: COMPILE,
     verdicts: cross('fail resolves'),
@@ -215,6 +218,13 @@ test.for(BAZELS)('Bazel %i: each cell gets what its own machine and rc files giv
   expect(mac.unchecked.join()).toMatch(/@installed, which took its files/);
   expect(linux.unchecked.join()).not.toMatch(/@installed/);
   expect(macToLinux.reproduce).toMatch(/-Dos.name=Mac OS X.*--config=macos.*--cpu=darwin_arm64/);
+  const { why, candidates } = macToLinux.resolutions.find(({ type }) => type === '//installed:tool');
+  expect(candidates.toSorted((a, b) => a.distance - b.distance)[0].label).toBe('//installed:other');
+  const nearest = macToLinux.findings[0].details.find(({ name }) => name === 'nearest').value;
+  expect([nearest, why]).toEqual([
+    expect.stringMatching(/^@installed\/\/:t /),
+    expect.stringContaining('The nearest, @installed//:t,'),
+  ]);
   expect(linux.rcFiles).toEqual(expect.arrayContaining(['.bazelrc', 'tools/per-os.rc']));
   expect(cellsOf('needs_xcrun')[0].reason).toMatch(/real macos-arm64 runner.*macos-15.*@xcrun/s);
   expect(cellsOf('hosts_wheel')[0].hostDependent).toEqual(['@wheels']);
@@ -235,7 +245,7 @@ const NEEDS_A_TOOLCHAIN = {
   'BUILD.bazel': `load(":defs.bzl", "app", "sdk")
 toolchain_type(name = "type", visibility = ["//visibility:public"])
 app(name = "app")
-sdk(name = "sdk")
+sdk(name = "sdk", visibility = ["//visibility:public"])
 toolchain(name = "t", toolchain = ":sdk", toolchain_type = ":type", visibility = ["//visibility:public"])`,
   'toolchain-matrix.yaml': `${SCENARIO}build_targets: ['//:app']`,
 };
@@ -249,13 +259,17 @@ test('a registration that registers nothing, or does not load, is told with its 
     'broken.bzl': 'broken = repository_rule(lambda rctx: fail("no such luck"))',
     'old/defs.bzl': 'old = rule(lambda ctx: [], long_gone = True)',
     'old/BUILD.bazel': 'load(":defs.bzl", "old")',
+    'mended/defs.bzl': 'old = rule(lambda ctx: [])',
+    'mended/BUILD.bazel': `load(":defs.bzl", "old")\ntoolchain(name = "t", toolchain = "//:sdk", toolchain_type = "//:type")`,
     'needy/BUILD.bazel': 'load("@dep//:defs.bzl", "x")',
-    'toolchain-matrix.yaml': `${NEEDS_A_TOOLCHAIN['toolchain-matrix.yaml'].replace(' }', ', extra: [hub, old, needy] }')}
+    'toolchain-matrix.yaml': `${NEEDS_A_TOOLCHAIN['toolchain-matrix.yaml'].replace(' }', ', extra: [hub, old, mended, needy] }')}
 build_flags: ['--extra_toolchains=//\${{ matrix.extra }}:all']`,
   });
   const { report, out } = await runIn(context, folder, ['--depth', 'resolve']);
-  const findingOf = (extra) => report.cells.find(({ axes }) => axes.extra === extra).findings[0];
-  expect(new Set(report.cells.map(verdictOf))).toEqual(new Set(['fail resolves']));
+  const cellsOf = (extra) => report.cells.filter(({ axes }) => axes.extra === extra);
+  const findingOf = (extra) => cellsOf(extra)[0].findings[0];
+  expect(new Set(['hub', 'old', 'needy'].flatMap(cellsOf).map(verdictOf))).toEqual(new Set(['fail resolves']));
+  expectRemedy('registered-toolchain-fails', cellsOf('old'), cellsOf('mended'));
   expect(findingOf('hub').remedy).toBe('Name the alias itself in MODULE.bazel: register_toolchains("//hub:t").');
   expect(findingOf('old')).toMatchObject({
     message: expect.stringContaining('long_gone'),
@@ -320,8 +334,13 @@ test('a project with only a WORKSPACE file is told that Bazel 9 does not read it
   needsLinux(context);
   const folder = temporaryFolder({ ...NEEDS_A_TOOLCHAIN, WORKSPACE: 'register_toolchains("//:t")' });
   const before = readdirSync(folder);
-  const { report } = await runIn(context, folder, ['--depth', 'resolve']);
-  expect(new Set(report.cells.map(verdictOf))).toEqual(new Set(['fail resolves']));
-  expect(report.cells[0].findings[0].remedy).toMatch(/does not read its WORKSPACE file.*pin Bazel 7/);
+  const run = keptRun(context, folder, ['--depth', 'resolve']);
+  const cells = await run();
+  expect(new Set(cells.map(verdictOf))).toEqual(new Set(['fail resolves']));
+  expect(cells[0].findings[0].remedy).toMatch(/does not read its WORKSPACE file.*pin Bazel 7.*`offline` off/);
   expect(readdirSync(folder)).toEqual(before);
+
+  const moved = await run({ 'MODULE.bazel': `${MODULE}register_toolchains("//:t")`, WORKSPACE: '' });
+  expectRemedy('needs-workspace-file', cells, moved);
+  expectRemedy('workspace-file-ignored', cells, moved);
 });

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { faultWorkspace } from '../../cases/workspace.js';
 import { writeFiles } from '../../support/folders.js';
-import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
+import { expectRemedy } from '../../support/remedies.js';
+import { caseFolder, keptRun, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
 
 const MATRIX = '{ exec: [macos-arm64, ubuntu-x86_64], target: ubuntu-x86_64 }';
 const COMPILE = 'thing(name = "app", argv = ["{tool}", "{out}"])';
@@ -14,21 +16,34 @@ ${type ? `toolchain(name = "t", toolchain = ":sdk", toolchain_type = "@@${type}"
 
 test.for([7, 9])('Bazel %i: toolchains inside their downloads are distinguished from a hub', async (major, context) => {
   needsLinux(context);
-  const hub = ['linux', 'macos'].map(
-    (os) =>
-      `toolchain(name = "${os}", toolchain = "@lazy_${os}//:sdk", toolchain_type = "@@//a:runtime", target_compatible_with = ["@platforms//os:${os}"])`,
-  );
-  const module = [
-    ...['linux', 'macos'].flatMap((os) => [download(`eager_${os}`, os, '//a:tool'), download(`lazy_${os}`, os)]),
-    `detect(name = "hub", build = '''${hub.join('\n')}''')`,
-    'register_toolchains("@eager_linux//:t", "@eager_macos//:t", "@hub//:all")',
-  ].join('\n');
-  const folder = caseFolder({ a: { toolchains: '', build: 'thing(name = "app")', module } }, MATRIX);
-  const { report } = await runIn(context, folder, ['--depth', 'resolve'], { major });
-  expect(report.cells.map(verdictOf), wordsOf(report.cells)).toEqual(['pass ?eager-fetch', 'pass ?eager-fetch']);
-  expect(report.cells[0].findings.map(({ message }) => message)).toEqual([
+  const SYSTEMS = ['linux', 'macos'];
+  const hub = (name, type, side) => {
+    const toolchains = SYSTEMS.map(
+      (os) =>
+        `toolchain(name = "${os}", toolchain = "@${name}_${os}//:sdk", toolchain_type = "@@${type}", ${side}_compatible_with = ["@platforms//os:${os}"])`,
+    );
+    return [
+      ...SYSTEMS.map((os) => download(`${name}_${os}`, os)),
+      `detect(name = "${name}", build = '''${toolchains.join('\n')}''')`,
+      `register_toolchains("@${name}//:all")`,
+    ];
+  };
+  const eager = SYSTEMS.flatMap((os) => [
+    download(`eager_${os}`, os, '//a:tool'),
+    `register_toolchains("@eager_${os}//:t")`,
+  ]);
+  const withTools = (lines) => {
+    const module = [...lines, ...hub('lazy', '//a:runtime', 'target')].join('\n');
+    return { a: { toolchains: '', build: 'thing(name = "app")', module } };
+  };
+  const run = keptRun(context, caseFolder(withTools(eager), MATRIX), ['--depth', 'resolve'], { major });
+  const cells = await run();
+  expect(cells.map(verdictOf), wordsOf(cells)).toEqual(['pass ?eager-fetch', 'pass ?eager-fetch']);
+  expect(cells[0].findings.map(({ message }) => message)).toEqual([
     expect.stringMatching(/\/\/a:tool.*@eager_linux, @eager_macos\.$/),
   ]);
+  if (major !== 9) return;
+  expectRemedy('every-tool-is-fetched', cells, await run(faultWorkspace(withTools(hub('tools', '//a:tool', 'exec')))));
 });
 
 test("the root module may override a dependency's toolchain, and the host's platform is the cell's", async (context) => {
@@ -84,7 +99,16 @@ test("a compiler that another module detected is a note, and any other program o
     build: `load("@x//:defs.bzl", "uses")\nuses(name = "app", ${program})`,
   });
   const module = `bazel_dep(name = "rules_x", repo_name = "x")\nlocal_path_override(module_name = "rules_x", path = "x")`;
-  const cases = { found: { ...uses(''), module }, other: uses('program = "/usr/bin/python3"') };
+  const pinned = {
+    ...uses(''),
+    files: {
+      'own/BUILD.bazel': `load("//:rules.bzl", "sdk")
+sdk(name = "sdk", file = "//dist:linux")
+toolchain(name = "t", toolchain = ":sdk", toolchain_type = "@x//:type")`,
+    },
+    scenario: 'build_flags: [--extra_toolchains=//pinned/own:t]',
+  };
+  const cases = { found: { ...uses(''), module }, other: uses('program = "/usr/bin/python3"'), pinned };
   const folder = writeFiles(caseFolder(cases, '{ exec: ubuntu-x86_64, target: ubuntu-x86_64 }'), {
     '.bazelignore': 'x',
     'x/MODULE.bazel': `module(name = "rules_x")
@@ -95,7 +119,8 @@ register_toolchains("@local//:t")`,
 
 def _uses(ctx):
     out = ctx.actions.declare_file("out")
-    ctx.actions.run(executable = ctx.attr.program or ctx.toolchains["//:type"].path, outputs = [out])
+    sdk = ctx.toolchains["//:type"]
+    ctx.actions.run(executable = ctx.attr.program or getattr(sdk, "file", None) or sdk.path, outputs = [out])
     return [DefaultInfo(files = depset([out]))]
 
 uses = rule(_uses, attrs = {"program": attr.string()}, toolchains = ["//:type"])
@@ -109,7 +134,9 @@ detection = module_extension(lambda _: _local(name = "local"))`,
   expect(report.cells.map(({ findings }) => findings)).toMatchObject([
     [{ check: 'host-leak', severity: 'note', remedy: expect.stringContaining('@local//:sdk was detected') }],
     [{ check: 'host-leak', severity: 'warning', path: '/usr/bin/python3' }],
+    [],
   ]);
+  expectRemedy('toolchain-from-the-builder', report.cells[0], report.cells[2]);
 });
 
 test('among hundreds of public and private targets, each fault is its own', async (context) => {

@@ -1,9 +1,16 @@
-// Faults whose remedy has to look beyond the file that does not fit.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Faults whose remedy has to look beyond the file that does not fit, and those of followed.ts.
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import which from 'which';
 import { binaryFor } from '../../support/binaries.js';
-import { caseFolder, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
+import { freshMachine } from '../../support/cli.js';
+import { temporaryFolder } from '../../support/folders.js';
+import { needsPrograms } from '../../support/programs.js';
+import { expectRemedy } from '../../support/remedies.js';
+import { FOLLOWED } from './followed.js';
+import { caseFolder, keptRun, needsLinux, runIn, verdictOf, wordsOf } from './support.js';
 
 const toolchain = (attributes) => `sdk(name = "sdk", file = "//dist:linux")
 toolchain(name = "t", toolchain = ":sdk", toolchain_type = ":tool", ${attributes})`;
@@ -54,14 +61,81 @@ toolchain(name = "t", toolchain = ":sdk", toolchain_type = ":tool", exec_compati
   },
 };
 
-test('each remedy names what to change', async (context) => {
-  needsLinux(context);
-  const { report } = await runIn(context, caseFolder(CASES, '{ exec: ubuntu-x86_64, target: macos-arm64 }'));
-  expect(report.cells).toHaveLength(4);
-  for (const cell of report.cells) {
-    const { verdict, says } = CASES[cell.scenario];
-    expect.soft([verdictOf(cell), wordsOf([cell])]).toEqual([verdict, expect.stringMatching(says)]);
+const EXTRA = 'module(name = "extra", version = "1.0")';
+
+/** A folder with every program of PATH but the emulators. */
+function withoutQemu() {
+  const folder = temporaryFolder();
+  const names = process.env.PATH.split(delimiter)
+    .filter(existsSync)
+    .flatMap((each) => readdirSync(each));
+  for (const name of new Set(names)) {
+    const program = !name.startsWith('qemu-') && which.sync(name, { nothrow: true });
+    if (program) symlinkSync(program, join(folder, name));
   }
+  return folder;
+}
+
+test('each remedy names what to change, and the matrix passes when that is done', async (context) => {
+  needsPrograms(context, 'qemu-aarch64-static');
+  const folder = caseFolder({ ...CASES, ...FOLLOWED }, '{ exec: ubuntu-x86_64, target: macos-arm64 }');
+  const env = { ...freshMachine(), PATH: withoutQemu() };
+  const run = keptRun(context, folder, [], { env });
+  const cells = await run();
+  const cellsOf = (name) => cells.filter(({ scenario }) => scenario === name);
+  for (const [name, { verdict, says }] of Object.entries(CASES)) {
+    const own = cellsOf(name);
+    expect.soft([own.map(verdictOf), wordsOf(own)]).toEqual([[verdict], expect.stringMatching(says)]);
+  }
+
+  const twinned = (name) =>
+    Object.keys(FOLLOWED)
+      .filter((each) => each.replace(/_\d$/, '') === name)
+      .map(cellsOf);
+  expectRemedy('wrong-wheel-tag', ...twinned('wheel'));
+  expectRemedy('wrong-deb-architecture', ...twinned('deb'));
+  expectRemedy('one-member-differs', ...twinned('member'));
+  expectRemedy('batch-file-off-windows', ...twinned('batch'));
+  expectRemedy('interpreter-is-elsewhere', ...twinned('interpreter'));
+  expectRemedy('file-not-opened', ...twinned('rpm'));
+  expectRemedy('higher-arm-level', ...twinned('arm_level'));
+  expectRemedy('other-float-abi', ...twinned('float_abi'));
+  expectRemedy('libc-by-default', ...twinned('libc'));
+  expectRemedy('image-needs-transition', ...twinned('image'));
+  expectRemedy('image-and-transition-differ', ...twinned('transition'));
+  expectRemedy('image-input-does-not-fit', ...twinned('unbuilt_image'));
+  expectRemedy('archive-input-does-not-fit', ...twinned('unbuilt_archive'));
+  expectRemedy('nothing-to-run', ...twinned('no_program'));
+  expectRemedy('expectation-checks-nothing', ...twinned('unapplied'));
+  expectRemedy('no-tests', ...twinned('no_tests'));
+  expectRemedy('test-not-built', cellsOf('test_flags'), cellsOf('no_tests_1'));
+  expectRemedy('test-toolchain-off', ...twinned('cross_test'));
+  expectRemedy('replaced-flag', ...twinned('platforms_flag'));
+
+  symlinkSync(which.sync('qemu-aarch64-static'), join(env.PATH, 'qemu-aarch64-static'));
+  const emulated = await run({}, 'scenarios/emulated.yaml');
+  expectRemedy('no-launcher', cellsOf('emulated'), emulated);
+  expect(emulated).toMatchObject([{ depth: 'run' }]);
+
+  // Two folders stand for the network: one has the module, and the offline registry has what Bazel itself needs.
+  const registry = temporaryFolder({
+    'modules/extra/1.0/MODULE.bazel': EXTRA,
+    'modules/extra/1.0/source.json': JSON.stringify({
+      type: 'local_path',
+      path: temporaryFolder({ 'MODULE.bazel': EXTRA }),
+    }),
+  });
+  const registries = join(env.TOOLCHAIN_MATRIX_CACHE, 'registries');
+  const entry = join(registries, readdirSync(registries)[0]);
+  const builtIn = join(entry, readFileSync(join(entry, 'ready'), 'utf8'));
+  const network = [registry, builtIn].map((each) => `--bazel-flag=--registry=${pathToFileURL(each)}`);
+  const [module, scenario] = ['MODULE.bazel', 'scenarios/wheel_1.yaml'];
+  const read = (file) => readFileSync(join(folder, file), 'utf8');
+  expectRemedy(
+    'not-available-offline',
+    await run({ [module]: `${read(module)}bazel_dep(name = "extra", version = "1.0")` }, scenario),
+    await run({ [scenario]: read(scenario).replace('offline: true', '') }, scenario, ...network),
+  );
 });
 
 test('offline, a built-in rule of Bazel 7 that needs a module says so', async (context) => {

@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import { cli, freshMachine, readReport } from '../../support/cli.js';
 import { bazelFor } from '../../support/bazel.js';
-import { temporaryFolder } from '../../support/folders.js';
+import { temporaryFolder, writeFiles } from '../../support/folders.js';
 import { needs } from '../../support/needs.js';
 import { faultWorkspace } from '../../cases/workspace.js';
 
 export { verdictOf, wordsOf } from '../../support/verdicts.js';
 
-const PLATFORMS = `platforms:
-  macos-arm64: { vars: { dist: mac, format: macho } }
+const PLATFORMS = `macos-arm64: { vars: { dist: mac, format: macho } }
   ubuntu-x86_64: { vars: { dist: linux, format: elf } }
   worker: { os: linux, cpu: aarch64, label: '//dist:worker' }`;
 
@@ -31,15 +30,15 @@ export function chosen(context, cases) {
   return Object.fromEntries(some);
 }
 
-/** The workspace of `cases`, with a scenario for each in `scenarios/`. */
+/** The workspace of `cases`, with a scenario for each in `scenarios/`. A case may have its own `matrix` and `platforms`. */
 export function caseFolder(
   cases,
   matrix = '{ exec: [macos-arm64, ubuntu-x86_64], target: [macos-arm64, ubuntu-x86_64] }',
 ) {
   const scenarios = Object.entries<Record<string, string>>(cases).map(
-    ([name, { targets = `//${name}:app`, scenario = '' }]) => [
+    ([name, { targets = `//${name}:app`, scenario = '', ...own }]) => [
       `scenarios/${name}.yaml`,
-      `offline: true\nbuild_targets: ['${targets}']\nmatrix: ${matrix}\n${PLATFORMS}\n${scenario}\n`,
+      `offline: true\nbuild_targets: ['${targets}']\nmatrix: ${own.matrix ?? matrix}\nplatforms:\n  ${own.platforms ?? PLATFORMS}\n${scenario}\n`,
     ],
   );
   return temporaryFolder({ ...faultWorkspace(cases), ...Object.fromEntries(scenarios) });
@@ -51,4 +50,10 @@ export async function runIn(context, folder, args = [], { major = 9, env = fresh
   const result = await cli(folder, ['run', '--bazel', await bazelFor(context, major), '--out', out, ...args], { env });
   if (![0, 1, 3].includes(result.exitCode)) throw new Error(`exit ${result.exitCode}: ${result.stderr}`);
   return { ...result, out, report: readReport(out) };
+}
+
+/** For several runs on one Bazel server. Each first writes `files`, and gives its cells. */
+export function keptRun(context, folder, args = [], { major = 9, env = freshMachine() } = {}) {
+  return async (files = {}, ...more) =>
+    (await runIn(context, writeFiles(folder, files), ['--keep', ...args, ...more], { major, env })).report.cells;
 }

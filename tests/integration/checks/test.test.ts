@@ -5,6 +5,7 @@ import { bazelFor } from '../../support/bazel.js';
 import { cli, freshMachine, readReport } from '../../support/cli.js';
 import { temporaryFolder } from '../../support/folders.js';
 import { needsPrograms } from '../../support/programs.js';
+import { expectRemedy } from '../../support/remedies.js';
 import { needsLinux, runIn, verdictOf } from './support.js';
 
 const RULES = `
@@ -60,6 +61,16 @@ const SUITE = build(
   scriptTest('subtracted', 'false'),
   scriptTest('incompatible', 'false', 'target_compatible_with = ["@platforms//os:windows"]'),
 );
+/** The faulty ones, as their remedies say. */
+const MENDED = build(
+  scriptTest('fails', 'exit 3', 'target_compatible_with = ["@platforms//os:windows"]'),
+  scriptTest('exits_early', 'touch "$TEST_PREMATURE_EXIT_FILE"; rm "$TEST_PREMATURE_EXIT_FILE"'),
+  scriptTest('has_no_shards', 'true'),
+  scriptTest('knows_shards', 'touch "$TEST_SHARD_STATUS_FILE"', 'shard_count = 2'),
+  scriptTest('hangs', 'sleep 0', 'timeout = "eternal"'),
+  scriptTest('floods', 'yes | head'),
+  scriptTest('broken_xml', 'echo "<testsuite/>" >"$XML_OUTPUT_FILE"'),
+);
 const STATUSES = {
   ...{ plain: 'pass', sharded: 'pass', twice: 'pass', broken_xml: 'pass', built_with_test_lines: 'pass' },
   ...{ in_a_suite: 'pass', incompatible: 'skipped', hangs: 'timeout' },
@@ -75,6 +86,12 @@ const workspace = (files) =>
   });
 const statusesOf = ({ tests }) => Object.fromEntries(tests.map(({ label, status }) => [label.split(':')[1], status]));
 
+// Both are this machine. Only `twin` claims a library that it may lack, so there Bazel does not run the tests.
+const TWO_WAYS = `offline: true
+build_targets: [//suite:testing]
+matrix: { exec: ubuntu-x86_64, target: [own, twin] }
+platforms: { own: { extends: ubuntu-x86_64 }, twin: { extends: ubuntu-x86_64, libraries: [libtwin.so] } }`;
+
 test('a test gets from us what it gets from `bazel test`', async (context) => {
   needsLinux(context);
   const folder = workspace({
@@ -83,17 +100,15 @@ test('a test gets from us what it gets from `bazel test`', async (context) => {
     '.bazelrc': `build --action_env=FROM_ACTION=action
 test --test_env=FROM_RC=rc --test_env BOTH=rc --test_arg=fromrc --test_verbose_timeout_warnings --define=testing=1
 test:ci --test_tag_filters=-network --test_timeout=31,32,33,2`,
-    // Both are this machine. Only `twin` claims a library that it may lack, so there Bazel does not run the tests.
-    'toolchain-matrix.yaml': `offline: true
-build_targets: [//suite:testing]
-test_targets: [//..., -//suite:subtracted]
-test_flags: [--config=ci, --test_env=FROM_FLAG=flag, --test_env=ASKED_FOR, --test_filter=A.*, '--runs_per_test=twice@2']
-matrix: { exec: ubuntu-x86_64, target: [own, twin] }
-platforms: { own: { extends: ubuntu-x86_64 }, twin: { extends: ubuntu-x86_64, libraries: [libtwin.so] } }`,
+    'mended/BUILD.bazel': MENDED,
+    'scenarios/faulty.yaml': `${TWO_WAYS}
+test_targets: [//suite/..., -//suite:subtracted]
+test_flags: [--config=ci, --test_env=FROM_FLAG=flag, --test_env=ASKED_FOR, --test_filter=A.*, '--runs_per_test=twice@2']`,
+    'scenarios/mended.yaml': `${TWO_WAYS}\ntest_targets: [//mended/...]`,
   });
   const env = { ...freshMachine(), INHERITED: 'inherited', ASKED_FOR: 'asked', UNASKED: 'leaked' };
   const { report, out, stderr, exitCode } = await runIn(context, folder, [], { env });
-  const [byBazel, byUs] = report.cells;
+  const [byBazel, byUs, ...mended] = report.cells;
   expect([exitCode, statusesOf(byBazel), statusesOf(byUs)]).toEqual([1, STATUSES, STATUSES]);
 
   const logOf = ({ tests }, name) =>
@@ -109,7 +124,7 @@ platforms: { own: { extends: ubuntu-x86_64 }, twin: { extends: ubuntu-x86_64, li
   expect(logOf(byUs, 'fails').match(/no luck/g)).toHaveLength(3);
   expect(byUs.reproduce).not.toMatch(/ test /);
   expect(byBazel.reproduce).toMatch(/ test .*--config=ci .* -- \/\/suite:exits_early \/\/suite:fails /);
-  for (const cell of report.cells) {
+  for (const cell of [byBazel, byUs]) {
     expect([verdictOf(cell), cell.depth, cell.failedAt, cell.unchecked]).toEqual(['fail test', 'run', 'run', []]);
     const words = cell.findings.map(({ message }) => message).join('\n');
     for (const said of [
@@ -122,7 +137,13 @@ platforms: { own: { extends: ubuntu-x86_64 }, twin: { extends: ubuntu-x86_64, li
     }
     expect(cell.tests.find(({ label }) => label === '//suite:plain').files.join()).toContain('test.outputs/');
     expect(stderr).toMatch(new RegExp(`Testing ${cell.id} .*//suite:fails FAILED`));
+    expectRemedy('test-failed', cell, mended);
+    expectRemedy('test-timed-out', cell, mended);
+    expectRemedy('test-flooded', cell, mended);
+    expectRemedy('test-ignores-shards', cell, mended);
+    expectRemedy('test-xml-unreadable', cell, mended);
   }
+  expect(mended.map(({ tests }) => tests.filter(({ status }) => status === 'pass').length)).toEqual([6, 6]);
 });
 
 test("under Bazel 7, a test's bash has `rlocation` from us too, also after a wait for finish", async (context) => {

@@ -5,9 +5,10 @@ import { packTests } from '../../../harness/outputs/user-tests/archive.js';
 import { uncheckedFields, withText } from '../../../harness/verdict/unchecked.js';
 import { temporaryFolder } from '../../support/folders.js';
 import { needsPrograms } from '../../support/programs.js';
+import { expectRemedy } from '../../support/remedies.js';
 import { cellReport, pendingRun, report } from '../../support/reports.js';
 import { sh, suite } from '../../support/suites.js';
-import { cli, readReport } from '../../support/cli.js';
+import { cli, freshMachine, readReport } from '../../support/cli.js';
 
 const archive = 'pending/tests.tar';
 
@@ -78,4 +79,19 @@ test('finish runs only the tar that its report names, and notes one that an olde
       { id: 'yesterday/a/b', status: 'pass', findings: [] },
     ],
   });
+  const [older, , rebuilt] = readReport(folder, 'done').cells;
+  expectRemedy('tar-without-digest', older, rebuilt);
+});
+
+test('a test that lacks a withheld variable runs once finish has it', async (context) => {
+  needsPrograms(context);
+  const folder = temporaryFolder();
+  const t = { program: sh('[ "$SITE" = here ]'), withheld: { variables: ['SITE'], args: [] } };
+  const sha256 = await packTests(suite({ t }), join(folder, 'built', archive));
+  writeFileSync(join(folder, 'built', 'report.json'), JSON.stringify(report([waitingCell('s', ['t'], { sha256 })])));
+  await cli(folder, ['finish', 'built', '--out', 'lacking']);
+  await cli(folder, ['finish', 'lacking', '--out', 'done'], { env: { ...freshMachine(), SITE: 'here' } });
+  const [before, after] = ['lacking', 'done'].map((out) => readReport(folder, out).cells);
+  expectRemedy('variable-withheld', before, after);
+  expect(after).toMatchObject([{ depth: 'run', tests: [{ status: 'pass' }] }]);
 });

@@ -7,6 +7,7 @@ import { cli, freshMachine, readReport } from '../../support/cli.js';
 import { temporaryFolder, writeFiles } from '../../support/folders.js';
 import { git, temporaryRepository } from '../../support/git.js';
 import { needsPrograms } from '../../support/programs.js';
+import { expectRemedy } from '../../support/remedies.js';
 import { needsLinux } from '../checks/support.js';
 
 // The source is generated, so its output folder goes into the program, as __FILE__ and as debug information.
@@ -64,6 +65,8 @@ digest_test(name = "digest_test", data = [":app", ":app.tar"])
 genrule(name = "pair", srcs = [":app"], outs = ["app.tar", "app.txt"], cmd = "tar chf $(location app.tar) --mtime=@0 $<; touch $(location app.txt)")
 folder(name = "folder")
 filegroup(name = "empty")
+genrule(name = "packed", srcs = [":folder"], outs = ["folder.tar"], cmd = "tar chf $@ $<")
+genrule(name = "whole", srcs = [":needy", "notes.txt"], outs = ["needy.tar"], cmd = "tar chf $@ --mtime=@0 $(SRCS)")
 `,
   'notes.txt': '',
   // Bazel runs no action again for the second of these.
@@ -87,6 +90,20 @@ artifacts:
   - { label: '//:folder', name: folder }
   - { label: '//:needy', name: needy }`,
   ),
+  // As the remedies for wrong.yaml say.
+  'mended.yaml': scenario(
+    'ubuntu-x86_64',
+    `test_targets: //:digest_test
+artifacts:
+  - { label: '//:app', name: app }
+  - { label: '//:pair', name: several, path: '*.txt' }
+  - { label: '//:pair', name: none, path: '*.tar' }
+  - { label: '//:packed', name: folder }
+  - { label: '//:whole', name: whole }
+  - { label: '//:needy', name: needy }`,
+  )
+    .replace('--stamp,', '--stamp, --define=flavour=tested,')
+    .replace(/^allow: (.*)/m, "allow: [$1, { check: artifact, label: '//:needy', reason: it needs no runfile }]"),
 };
 
 test('what is released is what was tested, and what `reproduce` builds', async (context) => {
@@ -115,6 +132,15 @@ test('what is released is what was tested, and what `reproduce` builds', async (
   ]);
   expect(findings.at(-1).message).toContain('--define=flavour=tested');
   expect(readFileSync(join(out, faulty.artifacts[0].path), 'latin1')).toContain(' plain');
+
+  await run('mended.yaml');
+  const { cells: mended } = readReport(out);
+  expectRemedy('artifact-is-ambiguous', faulty, mended);
+  expectRemedy('artifact-has-no-file', faulty, mended);
+  expectRemedy('artifact-is-no-file', faulty, mended);
+  expectRemedy('artifact-lacks-runfiles', faulty, mended);
+  expectRemedy('artifact-not-tested', faulty, mended);
+  expect(mended[0].artifacts).toHaveLength(6);
 
   // The output base now has the stamp of the commit before.
   await run('--only', '*/ubuntu-x86_64');

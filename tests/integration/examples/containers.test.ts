@@ -6,6 +6,7 @@ import { caseFolder, runIn, verdictOf } from '../checks/support.js';
 import { bazelFor } from '../../support/bazel.js';
 import { useEngine } from '../../support/docker.js';
 import { projectRoot, temporaryFolder } from '../../support/folders.js';
+import { expectRemedy } from '../../support/remedies.js';
 import { shareWinePrefix } from '../../support/wine.js';
 
 const ONE = '{ exec: ubuntu-x86_64, target: ubuntu-x86_64 }';
@@ -100,8 +101,9 @@ test('Ctrl-C removes the container, and one that is killed makes its cells error
   });
 });
 
-test('with no engine, docker is an error that names the place, and auto leaves the depth unchecked', async (context) => {
-  const folder = caseFolder({ a: { build: 'thing(name = "app")' } }, '{ exec: rpi-aarch64, target: ubuntu-x86_64 }');
+test('with no engine, docker is an error that names the place, and auto leaves the depth unchecked until there is one', async (context) => {
+  const platforms = 'box: { extends: ubuntu-x86_64, image: test-base/builder }';
+  const folder = caseFolder({ a: { build: 'thing(name = "app")', platforms } }, '{ exec: box, target: ubuntu-x86_64 }');
   const demanded = await runIn(context, folder, ['--runner', 'docker']);
   expect(demanded.exitCode).toBe(3);
   expect(demanded.report.cells[0].reason).toMatch(/DOCKER_HOST/);
@@ -109,4 +111,9 @@ test('with no engine, docker is an error that names the place, and auto leaves t
   expect(exitCode).toBe(0);
   expect(report.cells[0]).toMatchObject({ runner: 'host', depth: 'resolve', unchecked: ['build //a:app'] });
   expect(report.cells[0].findings[0].message).toMatch(/^Left unchecked/);
+
+  const { env } = machineWithEngine(context);
+  const { cells } = (await runIn(context, folder, ['--runner', 'auto'], { env })).report;
+  expectRemedy('no-container', report.cells, cells);
+  expect(cells).toMatchObject([{ runner: 'docker', depth: 'build' }]);
 });

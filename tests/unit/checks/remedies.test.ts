@@ -1,10 +1,17 @@
 // Every remedy is followed by a test that then sees the matrix pass, or is listed here with the reason why it is not.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { checkTest } from '../../../harness/checks/test.js';
+import { containerRemedy } from '../../../harness/outputs/launch/missing-capabilities.js';
+import { findingOf } from '../../../harness/problems/finding.js';
 import { PROBLEMS } from '../../../harness/problems/table.js';
 import { BUILD_CASES, CASES } from '../../cases/all.js';
 import { depthOf, findingsOf } from '../../cases/loading.js';
 import { testRecordedCases } from '../../recorded/cases.js';
 import { readRecording, recording, replay } from '../../recorded/recordings.js';
+import { projectRoot } from '../../support/folders.js';
+import { assumesScenario, expectRemedy } from '../../support/remedies.js';
 
 testRecordedCases('remedies');
 
@@ -34,32 +41,30 @@ const PLATFORM_TWINS = {
   'device-code-for-simulator': ['device_code_for_sim', 'target', { simulator: false }],
 };
 
+/** Notes on what is as it should be. They have no remedy. */
+const NOTHING_TO_DO = [
+  'data-of-a-pure-wheel',
+  'leak-inside-a-module',
+  'optional-package-for-another-platform',
+  'toolchain-data-for-another-os',
+  'variant-for-another-platform',
+];
+
 const UNFOLLOWED = {
-  'a note: the matrix passes as it is': `
-    data-of-a-pure-wheel foreign-jar-lacks-a-variant leak-inside-a-module newer-bazel no-container
-    no-launcher optional-package-for-another-platform replaced-flag tar-without-digest test-toolchain-off
-    toolchain-data-for-another-os toolchain-from-the-builder toolchains-not-listed variant-for-another-platform
-    workspace-file-ignored wrapper-not-simulated`,
-  'the remedy takes another machine, another Bazel or the network': `
-    every-tool-is-fetched file-is-for-this-machine machine-in-doubt needs-real-machine needs-workspace-file
-    not-available-offline`,
-  'the fault would fail every case of the shared workspace': 'registered-toolchain-fails',
-  'it takes other platforms than the shared matrix has': `
-    apk-lacks-a-variant higher-arm-level illegal-instruction libc-by-default needs-newer-cpu no-operating-system
-    other-float-abi small-page-alignment`,
-  'it is about a test, and the shared workspace runs none': `
-    no-tests test-cannot-start test-failed test-flaky test-flooded test-ignores-shards test-not-built test-timed-out
-    test-xml-unreadable variable-withheld`,
-  'it has no matrix': 'inspected-file-does-not-fit',
-  'no twin is written yet': `
-    artifact-has-no-file artifact-is-ambiguous artifact-is-no-file artifact-lacks-runfiles artifact-not-tested
-    archive-input-does-not-fit batch-file-off-windows cannot-start entry-point-not-in-image
-    expectation-checks-nothing file-not-opened image-and-transition-differ image-input-does-not-fit
-    image-needs-transition interpreter-is-elsewhere library-has-no-soname library-not-found
-    not-in-image nothing-to-run one-member-differs run-flooded run-timed-out
-    script-has-crlf wheel-breaks-its-tag
-    wrong-deb-architecture wrong-wheel-tag`,
+  'needs-real-machine': 'only a simulated cell has it, and its twin is that cell on a Mac, on Windows or on ARM',
+  'file-is-for-this-machine': "its twin needs a repository that asks a real Mac's own programs",
+  'wrapper-not-simulated': 'its twin needs a tools/bazel that sees a real machine of another os or cpu',
+  'newer-bazel': 'it takes a Bazel, and then a toolchain-matrix, that are not released yet',
 };
+
+/** The code of each call of `expectRemedy`, in any test. Its own test holds it to the problem and to the twin. */
+function codesInTests() {
+  const folder = join(projectRoot, 'tests');
+  return readdirSync(folder, { recursive: true })
+    .filter((path) => path.endsWith('.test.ts'))
+    .flatMap((path) => [...readFileSync(join(folder, path), 'utf8').matchAll(/^ *expectRemedy\(\s*'([a-z-]+)'/gm)])
+    .map(([, code]) => code);
+}
 
 test.for(TWINS)('$name has the problem whose remedy its twin follows', ({ depth, name, codes }) => {
   expect(findingsIn(cellsOf[depth](name)).map(({ code }) => code)).toEqual(expect.arrayContaining(codes));
@@ -84,27 +89,48 @@ test.for(Object.entries(PLATFORM_TWINS))('%s goes when the platform says so', ([
   expect([codesOf({}), codesOf(keys)]).toEqual([[code], []]);
 });
 
-test('each code has a twin that follows its remedy, or a reason why not', () => {
-  const followed = [...TWINS.flatMap(({ codes }) => codes), ...Object.keys({ ...LOADING_TWINS, ...PLATFORM_TWINS })];
-  const excused = Object.values(UNFOLLOWED).flatMap((codes) => codes.trim().split(/\s+/));
-  expect(
-    Object.keys(PROBLEMS)
-      .filter((code) => !followed.includes(code))
-      .sort(),
-  ).toEqual(excused.sort());
+test('a Bazel that lists its toolchains leaves no check on them unchecked', () => {
+  const unlisted = recording('resolve')('ships_its_tool_fixed');
+  for (const { configuration } of unlisted.flatMap((each) => [...replay(each).context.nodes]))
+    delete configuration?.candidates;
+  const [before, after] = [unlisted, cellsOf.resolve('ships_its_tool_fixed')].map((cells) =>
+    cells.map((each) => replay(each)),
+  );
+  expectRemedy('toolchains-not-listed', before, after);
 });
 
-const OF_A_SCENARIO =
-  /`(allow|exclude|fails|expect|requires|image|build_\w+|offline|constraints|flags|glibc\w*|macos|libraries|exec_platform)`|the scenario/;
+test.for(NOTHING_TO_DO)('%s asks for nothing', (code) => {
+  const facts = { paths: ['a'], platform: 'ubuntu-x86_64', mnemonic: 'Make', owner: '//:a' };
+  expect(PROBLEMS[code](facts, { check: 'target-fit', label: '//:a', path: 'a' }).remedy).toBe('');
+});
+
+test('each code has a twin that follows its remedy, or a reason why not', () => {
+  const followed = [
+    ...TWINS.flatMap(({ codes }) => codes),
+    ...Object.keys({ ...LOADING_TWINS, ...PLATFORM_TWINS }),
+    ...codesInTests(),
+  ];
+  const unfollowed = Object.keys(PROBLEMS).filter((code) => !followed.includes(code));
+  expect(unfollowed.sort()).toEqual([...NOTHING_TO_DO, ...Object.keys(UNFOLLOWED)].sort());
+});
 
 test("an audit's remedy names no key of a scenario without saying how to get one", () => {
   const cells = Object.entries(DEPTHS).flatMap(([depth, cases]) =>
     Object.entries(cases).flatMap(([name, { scenario, follows }]) => (scenario || follows ? [] : cellsOf[depth](name))),
   );
-  const remedies = findingsIn([...cells, ...loading.resolve, ...loading.build], { inAudit: true }).map(
-    ({ remedy }) => remedy,
-  );
-  expect(remedies.filter((remedy) => remedy.includes('--allow')).length).toBeGreaterThan(0);
-  const naming = remedies.filter((remedy) => OF_A_SCENARIO.test(remedy) && !remedy.includes('toolchain-matrix init'));
-  expect([...new Set(naming)]).toEqual([]);
+  const findings = findingsIn([...cells, ...loading.resolve, ...loading.build], { inAudit: true });
+  expect(findings.filter(({ remedy }) => remedy.includes('--allow')).length).toBeGreaterThan(0);
+  expect(findings.filter(assumesScenario).map(({ remedy }) => remedy)).toEqual([]);
+});
+
+test('nor does that of a test, or of a machine that cannot run it', () => {
+  const passed = { label: '//:t', attempts: [], failedCases: [], ranOn: { cpu: 'aarch64', failsOn: 'cortex-a53' } };
+  const problems = [passed, { label: '//:t', error: 'no luck' }].flatMap((each) => [...checkTest(each, 'board')]);
+  const remedies = [...problems.map(findingOf), containerRemedy({ name: 'board', os: 'linux', cpu: 'mips64' })];
+  expect(remedies.map(({ remedy }) => /`(\w+)`/.exec(remedy.replace('`test`', ''))[1])).toEqual([
+    'cpu_model',
+    'test_flags',
+    'image',
+  ]);
+  expect(remedies.filter(assumesScenario)).toEqual([]);
 });

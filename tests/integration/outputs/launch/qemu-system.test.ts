@@ -14,6 +14,7 @@ import {
   script,
   staticProgram,
 } from '../../../support/programs.js';
+import { expectRemedy } from '../../../support/remedies.js';
 
 const BOARD = 'rpi4-baremetal';
 const [PI3_UART, PI3_MINI_UART, PI4_UART] = ['0x3F201000', '0x3F215040', '0xFE201000'];
@@ -61,6 +62,11 @@ test('output that only starts as expected fails at the time limit', async () => 
   const message = errorOf(await run(kernel(PI3_UART, 'hello\\npanic'), BOARD, { timeoutSeconds: 3 }));
   expect(message).toContain('limit of 3 s');
   expect(message).toContain('stdout: "hello\\npanic"');
+});
+
+test('a board needs a `run` of its own, with no arguments', async () => {
+  const image = kernel(PI3_UART, 'hello');
+  expectRemedy('no-operating-system', await run(image, BOARD, { args: ['--version'] }), await run(image, BOARD));
 });
 
 test('a Linux program or a script does not boot', async () => {
