@@ -1,8 +1,8 @@
-import { closeSync, openSync, statSync, type Dirent } from 'node:fs';
-import { readdir, realpath } from 'node:fs/promises';
+import { closeSync, openSync, readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import { realpath } from 'node:fs/promises';
 import { basename, join, posix } from 'node:path';
 import { wayDown } from '../basics/paths.js';
-import { fileBytes } from './bytes.js';
+import { fileBytes, giveWay } from './bytes.js';
 import { contentOf } from './content.js';
 import type { FileFacts } from './facts.js';
 import { withImages } from './images.js';
@@ -64,12 +64,13 @@ async function scanFolder(root: string, budget: Budget): Promise<Scan> {
 
   /** A folder's members, and the path in the tree at which they lie. */
   async function membersOf(folder: string, path: string): Promise<[Dirent[], string]> {
-    const real = await realpath(join(root, folder));
+    await giveWay();
+    const real = realpathSync.native(join(root, folder));
     const place = visited.get(real) ?? inTree(real) ?? path;
     if (place !== path) listing.note({ name: path, link: `/${place}` });
     if (visited.has(real)) return [[], place];
     visited.set(real, place);
-    return [(await readdir(real, { withFileTypes: true })).sort((a, b) => (a.name < b.name ? -1 : 1)), place];
+    return [readdirSync(real, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1)), place];
   }
 
   // Breadth first, so that a folder is named by its shortest path.

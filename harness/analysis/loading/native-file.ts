@@ -66,6 +66,8 @@ export function judgeLoading(file: NativeFile, around: StartPlace, judged?: Set<
   const { machine, tree, isImage, told = [] } = around;
   const isLedTo = ({ path }: Opened): boolean => told.some((each) => each !== null && leadsTo(each, path));
   const isProgram = file.binary.kind === 'executable';
+  const mayServe = (library: Opened): boolean =>
+    isSameKind(library.entry.binary!, file.binary) && (around.isMeant?.(library) ?? true);
   const obstacle = (cause: CodedObstacle, isProven: boolean, asker = file): Obstacle =>
     // Each cause is new, and a spread of so many shapes is slow.
     Object.assign(cause, { isProven, members: [] }, asker !== file && { through: asker.path });
@@ -81,16 +83,15 @@ export function judgeLoading(file: NativeFile, around: StartPlace, judged?: Set<
   const obstacles = flawsOf(file, around);
   const libraries: string[] = [];
   for (const each of missing) {
-    const elsewhere = tree
-      .lookalikes(each.name)
-      .filter((library) => isSameKind(library.entry.binary!, file.binary) && (around.isMeant?.(library) ?? true));
-    const named = elsewhere.filter(({ path }) => nameKey(path) === nameKey(each.name));
-    if ((isProgram ? named.some(isLedTo) : named.length > 0) && !isOnBuildMachine(each.name, machine)) continue;
+    const lookalikes = tree.lookalikes(each.name);
+    const isIt = (library: Opened): boolean =>
+      (!isProgram || isLedTo(library)) && mayServe(library) && nameKey(library.path) === nameKey(each.name);
+    if (lookalikes.some(isIt) && !isOnBuildMachine(each.name, machine)) continue;
     const isHosts = HOST_LIBRARIES.some(({ library, isFor }) => library.test(each.name) && isFor(file, around));
     if (!isImage && (isProvided(each, machine) || (isHosts && !isOnBuildMachine(each.name, machine))))
       libraries.push(each.name);
     else {
-      const cause = missingCause(each, elsewhere, around);
+      const cause = missingCause(each, lookalikes.filter(mayServe), around);
       const isSystem = cause.code === 'not-in-base-system';
       if (isSystem) libraries.push(each.name);
       const isProven = isProgram ? !isSystem : ['build-machine-path', 'library-has-no-soname'].includes(cause.code);

@@ -34,6 +34,8 @@ interface Place<File> {
 interface Fork<File> {
   at: number;
   own: NamedFor;
+  /** That of the file's own name. */
+  stem: string;
   place: Place<File>;
 }
 
@@ -48,11 +50,11 @@ export class Variants<File extends Placed> {
 
   beside(file: File, machine: Machine, why: Misfit): Beside<File>[] {
     const found: Beside<File>[] = [];
-    for (const { at, own, place } of getOrMake(this.forks, file, () => this.forksOf(file))) {
-      // What is named for this very platform has to fit it.
-      if (isCoarse(why) && namesExactly(own, machine)) continue;
+    for (const { at, own, place, stem } of getOrMake(this.forks, file, () => this.forksOf(file))) {
       const { others, byStem } = this.fitting(place, at, file.segments[at]!, machine);
-      if (others.length > 0) found.push({ at, others, twins: byStem.get(this.stemOf(file.segments.at(-1)!)) ?? [] });
+      // What is named for this very platform has to fit it.
+      if (others.length > 0 && !(isCoarse(why) && namesExactly(own, machine)))
+        found.push({ at, others, twins: byStem.get(stem) ?? [] });
     }
     return found;
   }
@@ -74,7 +76,7 @@ export class Variants<File extends Placed> {
     return segments.flatMap((name, at) => {
       const own = this.namedFor(name);
       const place = own && (this.places ??= this.index()).get(this.keyOf(segments, at));
-      return place && place.names.size > 1 ? { at, own, place } : [];
+      return place && place.names.size > 1 ? { at, own, place, stem: this.stemOf(segments.at(-1)!) } : [];
     });
   }
 
