@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../harness/basics/folders.js';
 import { groupBy, groupsOf } from '../../harness/basics/group.js';
@@ -11,9 +10,8 @@ const SOURCES = readdirSync(packagePath('harness'), { recursive: true, encoding:
 
 /** Those of types, re-exports and `import()` too. */
 function importsOf({ file, text }) {
-  const names = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
-  const own = names.filter((name) => name.startsWith('.'));
-  return own.map((name) => [file, posix.join(posix.dirname(file), name.replace(/\.js$/, '.ts'))]);
+  const own = [...text.matchAll(/\b(?:from|import)[\s(]+'(\.[^']*\.js)'/g)];
+  return own.map(([, name]) => [file, posix.join(posix.dirname(file), name.replace(/\.js$/, '.ts'))]);
 }
 
 const IMPORTS = SOURCES.flatMap(importsOf);
