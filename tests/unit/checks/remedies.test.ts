@@ -90,10 +90,10 @@ test.for(Object.entries(PLATFORM_TWINS))('%s goes when the platform says so', ([
 });
 
 test('a Bazel that lists its toolchains leaves no check on them unchecked', () => {
-  const unlisted = recording('resolve')('ships_its_tool_fixed');
+  const unlisted = recording('resolve')('fallback_last');
   for (const { configuration } of unlisted.flatMap((each) => [...replay(each).context.nodes]))
     delete configuration?.candidates;
-  const [before, after] = [unlisted, cellsOf.resolve('ships_its_tool_fixed')].map((cells) =>
+  const [before, after] = [unlisted, cellsOf.resolve('fallback_last')].map((cells) =>
     cells.map((each) => replay(each)),
   );
   expectRemedy('toolchains-not-listed', before, after);
