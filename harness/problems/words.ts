@@ -31,7 +31,7 @@ export function allowIt({ inAudit, check, path }: Subject): string {
 
 /** How to do without a cell, as a clause. */
 export function dropCell({ inAudit }: Subject): string {
-  return inAudit ? 'leave that platform out of --exec or --target' : '`exclude` the cell or expect it with `fails`';
+  return inAudit ? 'leave the cell out with --skip and its id' : '`exclude` the cell or expect it with `fails`';
 }
 
 export function installIt(program: string, subject: Subject): string {
