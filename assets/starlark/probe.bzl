@@ -1,6 +1,6 @@
 """Rules through which toolchain-matrix analyses and builds a workspace's targets for many cells in one call."""
 
-load(":settings.bzl", "OPTIONS", "TEST_TOOLCHAIN")
+load(":settings.bzl", "LIST_FLAGS", "OPTIONS", "TEST_TOOLCHAIN")
 load(":tests.bzl", "TestFactsInfo", "environment", "facts_of_test", "test_facts")
 
 _SETTINGS = ["//command_line_option:" + name for name in OPTIONS] + TEST_TOOLCHAIN
@@ -43,10 +43,15 @@ def _executable(info):
 
 _ListedInfo = provider(doc = "The targets of a `target_list`.", fields = ["targets"])
 
+def _target_list_impl(ctx):
+    if len(ctx.attr.targets) > 1 and any([PackageSpecificationInfo in target for target in ctx.attr.targets]):
+        fail("Each target is asked about alone, since one may be a package group.")
+    return [_ListedInfo(targets = ctx.attr.targets)]
+
 target_list = rule(
     doc = "Stands between a probe and its targets, since Bazel applies a transition anew to each label of an attribute.",
-    implementation = lambda ctx: [_ListedInfo(targets = ctx.attr.targets)],
-    attrs = {"targets": attr.label_list(allow_files = True)},
+    implementation = _target_list_impl,
+    attrs = {"targets": attr.label_list(allow_files = True, **({"flags": LIST_FLAGS} if LIST_FLAGS else {}))},
 )
 
 toolchain_request = rule(

@@ -20,7 +20,6 @@ import { Model } from './read/model.js';
 import { absoluteLabel, platformLabel, type PlatformSpec } from './packages/packages.js';
 import { Probes, WholeFailure, type Probed } from './probes/probes.js';
 import { brokenRegistrations } from './probes/registrations.js';
-import { visibleAmong } from './probes/visible.js';
 import { canonical, expandPatterns, plainLabelsAmong, type Expansion } from './read/targets.js';
 import { readRootModule } from './read/root-module.js';
 import { parseSelections, SelectionMemory } from './inferred/selections.js';
@@ -55,7 +54,6 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
 
   const platforms = batched ? neutral : setupFlags(setups.get(cells[0]!)!);
   const targets = new Map(cells.map((cell) => [cell, expansions.get(cell)!.labels]));
-  const visible = await visibleAmong(loader, [...targets.values()]);
   const root = readRootModule(workspace);
   const key = [...flags, ...platforms, os, JSON.stringify(rc.lines)];
   const memory = await SelectionMemory.take(lease.folder, key, session.server.wasWarm);
@@ -63,7 +61,7 @@ export async function analyse(session: Session, cells: Cell[], flags: string[], 
     // On the command line, it leaves a cell that is alone with the output folders of a plain build.
     const testToolchain = !batched && setups.get(cells[0]!)!.testToolchain ? [`--${TEST_TOOLCHAIN_SETTING}`] : [];
     const client = session.with(flags, os, [...platforms, ...testToolchain, memory.flag]);
-    const [model, probes] = [new Model(), new Probes(targets, setups, batched, visible)];
+    const [model, probes] = [new Model(), new Probes(targets, setups, batched)];
     let errors: string[] = [];
     const probe = (some: Cell[]): Promise<boolean> =>
       probes.analyse(some, client, model, root.words, ({ stderr }) => {

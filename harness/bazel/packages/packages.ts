@@ -39,11 +39,12 @@ export function platformLabel(platform: PlatformSpec): string {
 export class OwnPackages {
   constructor(readonly folder: string) {}
 
-  /** `options` and `testToolchain` are what a probe may set. */
-  async writeRules(options: string[], testToolchain: string[]): Promise<void> {
+  /** `settings` are the constants that the rules load. */
+  async writeRules(settings: Record<string, string[]>): Promise<void> {
     for (const name of ['probe.bzl', 'tests.bzl'])
       await this.write(name, await readFile(packagePath('assets', 'starlark', name), 'utf8'));
-    await this.write('settings.bzl', `OPTIONS = ${literal(options)}\nTEST_TOOLCHAIN = ${literal(testToolchain)}\n`);
+    const lines = Object.entries(settings).map(([name, value]) => `${name} = ${literal(value)}\n`);
+    await this.write('settings.bzl', lines.join(''));
     await this.write('BUILD.bazel', rule('toolchain_type', { name: 'distinct_type', ...PUBLIC }));
   }
 

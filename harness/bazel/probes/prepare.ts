@@ -2,7 +2,7 @@ import { groupsOf } from '../../basics/group.js';
 import type { Cell } from '../../matrix/cell.js';
 import { platformLabel, type PlatformSpec } from '../packages/packages.js';
 import type { BazelClient, Session } from '../server/session.js';
-import { TEST_TOOLCHAIN_SETTING } from '../unstable/flags.js';
+import { listAttributeFlags, TEST_TOOLCHAIN_SETTING } from '../unstable/flags.js';
 import { supports } from '../unstable/versions.js';
 import { probeOptions, readRcHostPlatform, setupFlags, setupOf, type CellSetup } from './cell-setup.js';
 import { addLibcConstraints } from './libc-constraints.js';
@@ -24,10 +24,11 @@ export async function prepareRules(session: Session, flags: string[], execOs: st
   const neutral = setupFlags({ exec: here, target: here, namedExecPlatforms: [], legacyCpus: {} });
   const loader = session.with(flags, execOs, neutral);
   await session.packages.writePlatform(here);
-  await session.packages.writeRules(
-    probeOptions(loader.options),
-    supports(installation.version, 'testToolchain') ? [TEST_TOOLCHAIN_SETTING] : [],
-  );
+  await session.packages.writeRules({
+    OPTIONS: probeOptions(loader.options),
+    TEST_TOOLCHAIN: supports(installation.version, 'testToolchain') ? [TEST_TOOLCHAIN_SETTING] : [],
+    LIST_FLAGS: listAttributeFlags(installation.major),
+  });
   return { here, neutral, loader };
 }
 

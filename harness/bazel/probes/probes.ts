@@ -14,6 +14,7 @@ import { ROOT } from '../packages/packages.js';
 import { readActions } from '../read/actions.js';
 import type { CallResult } from '../server/server.js';
 import type { BazelClient } from '../server/session.js';
+import { listAttributeFlags } from '../unstable/flags.js';
 import type { Value } from '../packages/starlark.js';
 
 /** When one of them fails, each is asked about again. */
@@ -46,15 +47,11 @@ export class Probes {
   private failures?: AnalysisFailures;
   readonly results = new Map<Cell, Map<string, Probed>>();
 
-  /**
-   * `targets` has each cell's canonical labels, and `visible` those that seem to need no `label_flag`. Unless `batched`,
-   * the command line sets the one cell's platforms.
-   */
+  /** `targets` has each cell's canonical labels. Unless `batched`, the command line sets the one cell's platforms. */
   constructor(
     private readonly targets: Map<Cell, string[]>,
     readonly setups: Map<Cell, CellSetup>,
     private readonly batched: boolean,
-    private readonly visible: Set<string>,
   ) {
     for (const label of new Set([...targets.values()].flat())) this.numbers.set(label, this.numbers.size);
   }
@@ -100,7 +97,8 @@ export class Probes {
     words: string[],
     onAnswer: (answer: CallResult) => boolean,
   ): Promise<boolean> {
-    const { packages } = client.session;
+    const { packages, server } = client.session;
+    const seesAll = listAttributeFlags(server.options.installation.major).length > 0;
     const round = this.rounds++ || '';
     for (const cell of cells) {
       this.results.set(cell, new Map());
@@ -119,9 +117,9 @@ export class Probes {
       });
       // Cells share the lists. They have a package of their own, so that `:all` does not analyse them outside a cell.
       const lists = groupsOf(probes, ({ labels }) => labels.join(' '));
-      // A target that is alone decides a verdict, which must not rest on what plain `query` said of its visibility.
+      // A `label_flag` costs Bazel as much as a target. One that is alone needs it, for Bazel to refuse a package group.
       const reach = (label: string, _: number, all: string[]): string =>
-        all.length > 1 && this.visible.has(label) ? label : this.flagFor(label);
+        all.length > 1 && seesAll ? label : this.flagFor(label);
       await packages.writePackage(
         `${folder}_lists`,
         lists.map(([{ name, labels }]) => ['target_list', { name, targets: labels.map(reach) }]),

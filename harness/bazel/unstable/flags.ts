@@ -1,7 +1,7 @@
 // Flags that are experimental, deprecated, or meant for a migration.
 import { win32 } from 'node:path';
 import { EnvironmentError } from '../../basics/errors.js';
-import { supports } from './versions.js';
+import { NEWEST_MAJOR, supports } from './versions.js';
 
 export const TEST_TOOLCHAIN_SETTING = '@bazel_tools//tools/test:incompatible_use_default_test_toolchain';
 
@@ -21,6 +21,14 @@ export const KEEP_DIRTY_NODES_FLAG = '--version_window_for_dirty_node_gc=-1';
  * edits our output bases, and local modules, which lie outside them, are still watched.
  */
 export const TRUST_FETCHED_FILES_FLAG = '--noexperimental_check_external_repository_files';
+
+/**
+ * With these `flags`, one attribute of ours may name private targets, and all other edges are still checked. The
+ * parameter is deprecated, so a Bazel that we do not know is not given it.
+ */
+export function listAttributeFlags(major: number): string[] {
+  return major > NEWEST_MAJOR ? [] : ['SKIP_PREREQ_VALIDATOR_CHECKS'];
+}
 
 export function repositoryLogFlag(file: string): string {
   return `--experimental_workspace_rules_log_file=${file}`;

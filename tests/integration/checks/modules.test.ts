@@ -156,5 +156,4 @@ package_group(name = "the_group")`;
   ];
   expect(errors).toEqual([forMac, forLinux, forMac, forLinux]);
   expect(new Set(report.cells[0].toolchains.map(({ consumer }) => consumer)).size).toBe(261);
-  expect(readFileSync(join(out, report.cells[0].log), 'utf8')).toMatch(/^\$ bazel query .*--output=label$/m);
 });

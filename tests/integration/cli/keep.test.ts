@@ -28,9 +28,10 @@ test.for(BAZELS)(
       writeFiles(folder, edits);
       await cli(workspace, ['run', ...flags], { env });
       const { status, toolchains, log } = readReport(workspace, 'reports').cells.find(({ id }) => id === CROSS);
-      const isRedone = /Starting local Bazel|discarding analysis/.test(
-        readFileSync(join(workspace, 'reports', log), 'utf8'),
-      );
+      const said = readFileSync(join(workspace, 'reports', log), 'utf8');
+      const isRedone = /Starting local Bazel|discarding analysis/.test(said);
+      // The targets are private, and a probe that could not see them would be asked again for each.
+      expect(said).not.toContain('is not visible from');
       return { status, consumers: toolchains.map(({ consumer }) => consumer), isRedone };
     };
     expect(await runAfter({})).toEqual({ status: 'pass', consumers: ['//:app'], isRedone: true });
