@@ -89,7 +89,9 @@ const nativeCpu: Rule = (_context, action, { handovers }) => {
     /FLAGS$/.test(name) ? value.split(/\s+/) : [],
   );
   const params = Object.values(action.paramFiles ?? {}).flat();
-  const flag = [action.argv, ...handovers.map(({ words }) => words)]
+  const lists = [action.argv, ...handovers.map(({ words }) => words)];
+  if (![variables, params, ...lists].some((words) => words.some((word) => word.includes('=native')))) return [];
+  const flag = lists
     .map((words) => [...variables, ...words, ...params].filter((word) => CPU_OPTION.test(word)))
     .flatMap((flags) => groupsOf(flags, (each) => CPU_OPTION.exec(each)![1]!.replace(/^(-C|--codegen=)/, '')))
     .map((flags) => flags.at(-1)!)

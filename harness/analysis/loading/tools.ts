@@ -20,6 +20,17 @@ import { interpreterObstacle, scriptObstacle } from './scripts.js';
 
 const LIBRARY = /\.(so(\.[\d.]+)?|dylib|dll)$|\.framework\//i;
 
+const builders = new WeakMap<Machine, { machine: Machine; plain: WeakSet<Binary> }>();
+
+/** An exec machine with what builders have installed, and the programs that were seen to need no more than that. */
+function builderOf(builder: Machine): { machine: Machine; plain: WeakSet<Binary> } {
+  if (!builders.has(builder)) {
+    const machine = { ...builder, libraries: [...(builder.libraries ?? []), ...VISUAL_CPP_RUNTIME] };
+    builders.set(builder, { machine, plain: new WeakSet() });
+  }
+  return builders.get(builder)!;
+}
+
 /** Why a program that an action surely starts will not start on `machine`. */
 export function judgeTool(
   context: CheckContext,
@@ -28,11 +39,11 @@ export function judgeTool(
   { files: [file], wrapper }: StartedProgram,
   builder: Machine,
 ): Obstacle[] {
-  const machine = { ...builder, libraries: [...(builder.libraries ?? []), ...VISUAL_CPP_RUNTIME] };
+  const { machine, plain } = builderOf(builder);
   const real = realFile(file!);
   const text = textOf(context, real);
-  const isDirect = wrapper === undefined && posix.normalize(action.argv[0]!.replaceAll('\\', '/')) === file!.path;
   if (text !== undefined) {
+    const isDirect = wrapper === undefined && posix.normalize(action.argv[0]!.replaceAll('\\', '/')) === file!.path;
     // On Windows, bash starts a `#!` script itself.
     const script = isDirect || machine.os !== 'windows' ? scriptObstacle(file!.path, text, machine) : undefined;
     const { shebang } = scriptEntry(text);
@@ -41,11 +52,14 @@ export function judgeTool(
     return obstacle ? [obstacle].filter((each) => !isOfThisMachine(each, real)) : [];
   }
   const binary = binaryOf(context, real);
-  if (binary?.kind !== 'executable' || misfit(binary, machine)) return [];
+  if (binary?.kind !== 'executable' || plain.has(binary) || misfit(binary, machine)) return [];
 
   const native = new BuildFiles().nativeFile(file!, binary, '', true);
   // Most programs need the base system alone, and then the inputs need not be read.
-  if (judgeLoading(native, { tree: treeOf(new Map()), machine }).obstacles.length === 0) return [];
+  if (judgeLoading(native, { tree: treeOf(new Map()), machine }).obstacles.length === 0) {
+    plain.add(binary);
+    return [];
+  }
   const around = { ...startPlaceOf(context, action, programs, real, binary), machine };
   return judgeLoading(native, around).obstacles.flatMap((each) => {
     if (each.code === 'library-misplaced' || each.code === 'library-misnamed') each.excuse ??= sysrootName(each.at);
