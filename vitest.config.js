@@ -1,3 +1,5 @@
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -25,6 +27,8 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 600_000,
     // One more than CI has cores: tests also wait for Docker, for downloads and for time-outs.
     maxWorkers: 3,
+    // Otherwise each test's own cache would leave a training behind.
+    env: { TOOLCHAIN_MATRIX_CLASS_CACHE: join(tmpdir(), `toolchain-matrix-test-classes-${userInfo().uid}`) },
     sequence: { sequencer: LongFirst },
     ...MODES[mode],
   },

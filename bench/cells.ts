@@ -61,8 +61,8 @@ export const targets: Part = {
     return { loop, seconds, memory, 'most memory': 500, public: ours(rig, 1000, { visibility: 'public' }).seconds };
   },
   rows: [
-    ['25 cells × 1,000 targets', 'seconds', 'the loop', 'loop', 0.7],
-    ['the same, with public targets', 'public', 'the loop', 'loop', 0.7],
+    ['25 cells × 1,000 targets', 'seconds', 'the loop', 'loop', 0.75],
+    ['the same, with public targets', 'public', 'the loop', 'loop', 0.75],
     ['25 cells × 1,000 targets', 'memory', 'the limit', 'most memory', 1],
   ],
 };

@@ -47,7 +47,7 @@ export const hosts: Part = {
     return { cell, cold, kept };
   },
   rows: [
-    ['576 toolchains, 3 hosts, cold', 'cold', 'plain Bazel on one cell', 'cell', 2.5],
+    ['576 toolchains, 3 hosts, cold', 'cold', 'plain Bazel on one cell', 'cell', 2.2],
     ['the same, `--keep`, one BUILD file changed', 'kept', 'plain Bazel on one cell', 'cell', 0.4],
   ],
 };

@@ -1,12 +1,14 @@
 // What every measurement needs: one Bazel for both sides, a scratch folder, and a clock.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { packagePath } from '../harness/basics/folders.js';
 import { findBazel } from '../harness/bazel/install/find.js';
 import type { Installation } from '../harness/bazel/install/installation.js';
 import { offlineFlags } from '../harness/bazel/install/offline.js';
+import { CLASS_CACHE_VARIABLE, classCacheOf } from '../harness/bazel/server/class-cache.js';
+import { train } from '../harness/commands/train.js';
 import type { Report } from '../harness/report/model.js';
 import { hostRunner } from '../harness/runners/host.js';
 
@@ -41,6 +43,10 @@ export class Rig {
     const bazel = await findBazel({ wanted, workspace: scratch, runner, onProgress: console.error });
     // Outputs and servers go with the scratch folder.
     process.env.TOOLCHAIN_MATRIX_CACHE = join(scratch, 'cache');
+    // A user's first run leaves this to the background, where it would disturb the clock.
+    process.env[CLASS_CACHE_VARIABLE] = scratch;
+    const classes = await train(bazel, mkdtempSync(join(scratch, 'training-')), new AbortController().signal);
+    if (classes) renameSync(classes, classCacheOf(bazel));
     return new Rig(scratch, bazel, await offlineFlags(bazel, runner));
   }
 

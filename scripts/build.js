@@ -12,6 +12,7 @@ const entries = {
   index: 'harness/index.ts',
   vitest: 'harness/vitest/index.ts',
   action: 'harness/github/main.ts',
+  train: 'harness/cli/train.ts',
 };
 const forPackage = process.argv.includes('--types');
 

@@ -10,7 +10,8 @@ import { EnvironmentError, messageOf } from './errors.js';
  * TOOLCHAIN_MATRIX_CACHE may be a folder such as ~/.cache, where `bazel` and `containers` are other programs'.
  */
 export const CACHE_FOLDERS: Record<string, RegExp> = {
-  bazel: /^(\d+(\.\d+)+|bazelisk-(home|[\d.]+-\w+-\w+)|copy-[\da-f]{16}|known|locale|packages|user-root)(\.lock)?$/,
+  bazel:
+    /^(\d+(\.\d+)+|bazelisk-(home|[\d.]+-\w+-\w+)|(classes|copy)-[\da-f]{16}|known|locale|packages|user-root)(\.lock)?$/,
   containers: /^(scratch|[\da-f]{12})$/,
   downloads: /^(content_addressable|contents)$/,
   platforms: /^__toolchain_matrix__$/,

@@ -46,9 +46,13 @@ export async function describeGraph(request: Request): Promise<Described> {
   const { client, model, probes, selections, root } = request;
   const { session } = client;
   await session.packages.writePackage('sound', [['filegroup', { name: 'probes', srcs: probes.sound }]]);
-  if (probes.sound.length > 0) await readGraph(client, model, SOUND);
-  const options = new Map((await readConfigurations(client)).map((each) => [model.configuration(each.hash), each]));
-  const lists = selections.types.size > 0 ? await readRegistered(client) : new Map<string, string[]>();
+  let [configurations, lists] = [[] as Options[], new Map<string, string[]>()];
+  const readLists = async (): Promise<void> => {
+    configurations = await readConfigurations(client);
+    if (selections.types.size > 0) lists = await readRegistered(client);
+  };
+  await (probes.sound.length > 0 ? readGraph(client, model, SOUND, readLists) : readLists());
+  const options = new Map(configurations.map((each) => [model.configuration(each.hash), each]));
   const registered = [...new Set([...lists.values()].flat())];
 
   // One label that does not exist would cost the whole answer, so only platforms that Bazel has analysed are asked for.

@@ -79,7 +79,7 @@ async function isolating(
     const hopeless = crashes.against(cell, stage);
     if (hopeless) serverGroup.giveUp([cell], hopeless);
   }
-  const all = cells.filter((cell) => !cellResults.has(cell));
+  const all = cells.filter((cell) => !cellResults.has(cell) && serverGroup.serves(cell));
   if (all.length === 0) return;
   try {
     await work(all);

@@ -1,6 +1,6 @@
 import type { EnvironmentError } from '../basics/errors.js';
+import type { ClassCache } from '../bazel/server/class-cache.js';
 import type { Session } from '../bazel/server/session.js';
-import type { Archives } from '../bazel/simulation/archives.js';
 import type { Cell } from '../matrix/cell.js';
 import type { CellHeader, ObservedRecord } from '../model/record.js';
 import type { Lack } from '../model/run-outcome.js';
@@ -10,7 +10,7 @@ import type { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { SharedCrashes } from './shared-crashes.js';
 
-/** A further question for a server that has finished its cells, and is still warm. `cell` is one of them. */
+/** A further question for a workspace's first server, which has finished its cells, and is still warm. `cell` is one of them. */
 export type AfterCells = (session: Session, cell: Cell) => Promise<void>;
 
 /** A quicker way than the checks to a cell's result. It enters that, or else leaves the cell to them. */
@@ -33,8 +33,8 @@ export interface RunContext {
   unopened: Map<string, unknown>;
   crashes: SharedCrashes;
   afterCells?: AfterCells;
-  /** For a cell that was left for another host's server: the archives that the first one unpacked. */
-  archives: Map<Cell, Archives>;
+  /** Those of the servers that ran on this machine. */
+  classCaches: ClassCache[];
   step(text: string): void;
 }
 

@@ -1,12 +1,8 @@
-import { availableParallelism, totalmem } from 'node:os';
 import { resolve } from 'node:path';
-import pLimit from 'p-limit';
 import which from 'which';
 import { UsageError } from '../basics/errors.js';
-import { withCacheFor } from '../basics/folders.js';
 import { groupBy } from '../basics/group.js';
 import { keepPlatforms } from '../bazel/reproduce.js';
-import { findWrapper } from '../bazel/wrapper/find.js';
 import type { Cell } from '../matrix/cell.js';
 import { hostMachine, sameMachine } from '../platforms/machine.js';
 import type { CellReport, Report } from '../report/model.js';
@@ -19,12 +15,8 @@ import type { AfterCells, EngineOptions, RunContext } from './context.js';
 import { CellResults } from './cell-results.js';
 import type { RunOptions } from './options.js';
 import type { Plan } from './plan.js';
-import { runServerGroup } from './server-group.js';
+import { runServerGroups } from './schedule.js';
 import { SharedCrashes } from './shared-crashes.js';
-
-/** The cores that a Bazel server keeps busy. One for a simulated host never builds, and spends much of its time starting. */
-const CORES_PER_JOB = { real: 2, simulated: 1 };
-const BYTES_PER_JOB = 4 * 2 ** 30;
 
 /** Takes every cell as deep as it can go, and writes the report. An abort ends it early, with what had finished. */
 export async function runPlan(plan: Plan, options: RunOptions, afterCells?: AfterCells): Promise<Report> {
@@ -68,7 +60,7 @@ export async function runCells(
     afterCells,
     noContainer: new Map(),
     unopened: new Map(),
-    archives: new Map(),
+    classCaches: [],
     crashes: new SharedCrashes(),
     step: (text) => options.onProgress?.({ kind: 'step', text }),
   };
@@ -79,16 +71,9 @@ export async function runCells(
   const waiting = (): Cell[] => cells.filter((cell) => !cellResults.has(cell));
   // Containers come first, so that the cells of one that cannot be had can join the host's analysis.
   const inContainers = waiting().filter((cell) => wantsContainer(cell, options));
-  await runServerGroups(inContainers, 'docker', ({ exec }) => [exec.name, exec.image], context);
-  // One server takes all of a workspace's cells, until a repository looks at the host. Then each host needs its own.
-  await runServerGroups(waiting(), 'host', () => [], context);
-  await runServerGroups(
-    waiting(),
-    'host',
-    ({ exec }) => [exec.os, exec.cpu, exec.macos],
-    context,
-    CORES_PER_JOB.simulated,
-  );
+  await runServerGroups(inContainers, 'docker', context);
+  await runServerGroups(waiting(), 'host', context);
+  if (!options.signal?.aborted) for (const classCache of context.classCaches) await classCache.train();
   await kept;
   return cellResults.close();
 }
@@ -105,37 +90,4 @@ function wantsContainer({ exec }: Cell, { runner = 'host', depth }: RunOptions):
   return (
     runner === 'docker' || (depth !== 'resolve' && (exec.image !== undefined || !sameMachine(hostMachine(), exec)))
   );
-}
-
-/** Gives each set of cells that can share a Bazel server one, `jobs` at a time. `apart` splits the sets further. */
-async function runServerGroups(
-  cells: Cell[],
-  kind: 'host' | 'docker',
-  apart: (cell: Cell) => unknown[],
-  context: RunContext,
-  cores = CORES_PER_JOB.real,
-): Promise<void> {
-  const { jobs, signal } = context.options;
-  const limit = pLimit(
-    jobs ?? Math.max(1, Math.floor(Math.min(availableParallelism() / cores, totalmem() / BYTES_PER_JOB))),
-  );
-  // A wrapper may answer other flags with another environment.
-  const workspaces = [...new Set(cells.map(({ workspace }) => workspace))];
-  const wrapped = workspaces.filter((workspace) => findWrapper(workspace, hostMachine()));
-  const serverGroups = groupBy(cells, (cell) => {
-    const flags = wrapped.includes(cell.workspace) && cell.buildFlags;
-    return JSON.stringify([cell.workspace, cell.offline, cell.axes.bazel, flags, apart(cell)]);
-  });
-  const results = await Promise.allSettled(
-    [...serverGroups.values()].map((group, index) =>
-      limit(() =>
-        signal?.aborted
-          ? undefined
-          : withCacheFor(group[0].workspace, () => runServerGroup(group, kind, index, context)),
-      ),
-    ),
-  );
-  // Only once every server has been stopped.
-  for (const result of results)
-    if (result.status === 'rejected') throw context.cellResults.secrets.redactError(result.reason);
 }

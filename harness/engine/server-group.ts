@@ -6,11 +6,11 @@ import { machineOfBazel } from '../bazel/install/cpu.js';
 import { findBazel } from '../bazel/install/find.js';
 import type { Installation } from '../bazel/install/installation.js';
 import { hasOsSections } from '../bazel/rc/rewrite.js';
+import type { FirstServer } from '../bazel/simulation/archives.js';
 import { isSameHost } from '../bazel/simulation/host.js';
 import { Session } from '../bazel/server/session.js';
 import { leaseOutputBase, type OutputBaseLease } from '../bazel/server/output-base-lease.js';
 import { pruneOutputBases } from '../bazel/server/prune.js';
-import { supports } from '../bazel/unstable/versions.js';
 import { followWorkspace } from '../bazel/wrapper/follow.js';
 import type { Cell } from '../matrix/cell.js';
 import type { CellHeader, Stop } from '../model/record.js';
@@ -29,16 +29,24 @@ import { stopOf } from './stop.js';
 /** A native library of Bazel's that is found by the name of the os, which a simulation changes. */
 const NATIVE_LIBRARY_MISSING = /UnsatisfiedLinkError|NoClassDefFoundError|ExceptionInInitializerError/;
 
+/** Cells that share a workspace, a Bazel and a runner. */
+export interface ServerJob {
+  cells: [Cell, ...Cell[]];
+  kind: Runner['kind'];
+  /** For the name of its log. */
+  number: string;
+  /** Finds other servers for some of its cells. */
+  handOver?(cells: Cell[], first: FirstServer): void;
+  /** The server that these cells were handed over by. */
+  first?: FirstServer;
+}
+
 /**
- * Takes cells that share a workspace, a Bazel and a runner through one server, and leaves nothing running. The server
- * is for one host, real or simulated. Once a repository has looked at that, the cells of other hosts are left waiting.
+ * Takes a job's cells through one server, and leaves nothing running. The server is for one host, real or simulated.
+ * Once a repository has looked at that, in this run or an earlier one, the cells of other hosts are handed over.
  */
-export async function runServerGroup(
-  cells: [Cell, ...Cell[]],
-  kind: Runner['kind'],
-  number: number,
-  context: RunContext,
-): Promise<void> {
+export async function runServerGroup(job: ServerJob, context: RunContext): Promise<void> {
+  const { cells, kind, number, first } = job;
   const { options, cellResults, step } = context;
   const { signal } = options;
   const [{ workspace, offline, axes, exec }] = cells;
@@ -51,7 +59,7 @@ export async function runServerGroup(
   const isAtHome = (cell: Cell): boolean =>
     simulated ? isSameHost(cell.exec, simulated) && cell.exec.macos === simulated.macos : isNative(cell);
   const log = new Log(
-    `logs/${simulated ? fileName(`${exec.os}-${exec.cpu}`) : kind}-${number + 1}-${fileName(basename(workspace))}.log`,
+    `logs/${simulated ? fileName(`${exec.os}-${exec.cpu}`) : kind}-${number}-${fileName(basename(workspace))}.log`,
   );
   let lease: OutputBaseLease | undefined;
   let runner: Runner | undefined;
@@ -72,8 +80,21 @@ export async function runServerGroup(
     }),
   });
   const records: ServerGroup['records'] = new Map();
+  let hasHandedOver = false;
+  const handOverIfNeeded = (): void => {
+    if (hasHandedOver || !session?.server.hostUse.needsSimulation) return;
+    hasHandedOver = true;
+    job.handOver?.(
+      cells.filter((cell) => !isAtHome(cell)),
+      session.server,
+    );
+  };
+  const serves = (cell: Cell): boolean => {
+    handOverIfNeeded();
+    return isAtHome(cell) || !hasHandedOver;
+  };
   const stop = (cell: Cell, stopped: Stop): void => {
-    if (cellResults.has(cell)) return;
+    if (cellResults.has(cell) || !serves(cell)) return;
     const record = records.get(cell);
     if (record) cellResults.enter(cell, { ...record, stopped }, { session });
     else cellResults.stop(cell, stopped, header(cell), { session });
@@ -110,14 +131,14 @@ export async function runServerGroup(
     session = await Session.open({
       ...place,
       rc,
-      archives: supports(installation.version, 'hostInMarkers') ? undefined : context.archives.get(cells[0]),
+      first,
+      onAnswer: handOverIfNeeded,
       host: simulated ?? runner.machine,
       installation,
       offline,
       keep,
     });
-    const { hostUse } = session.server;
-    const serves = (cell: Cell): boolean => isAtHome(cell) || !hostUse.needsSimulation;
+    if (session.server.classCache) context.classCaches.push(session.server.classCache);
     const serverGroup: ServerGroup = { session, context, headerOf: header, giveUp, records, serves };
     const realOs = runner.machine.os;
     const batches = groupsOf(
@@ -130,9 +151,7 @@ export async function runServerGroup(
       },
     );
     for (const batch of batches) await runBatch(batch.filter(serves), serverGroup);
-    const { archives } = session.server;
-    for (const cell of cells) context.archives.set(cell, archives);
-    await context.afterCells?.(session, cells[0]);
+    if (!first) await context.afterCells?.(session, cells[0]);
   } catch (error) {
     if (signal?.aborted) {
       for (const cell of records.keys()) stop(cell, { kind: 'interrupted' });

@@ -5,19 +5,19 @@ import { attempt } from '../../basics/errors.js';
 import { textIn } from '../../basics/files.js';
 import { cachePath } from '../../basics/folders.js';
 
-function fileOf(question: string[]): string {
+export function memoryFile(question: string[]): string {
   return cachePath('bazel', 'known', digestOf(question, 16));
 }
 
 /** The answer that an earlier run gave to `remember`, unless it is older than `maxAgeMs`. */
 export function recall(question: string[], maxAgeMs = Infinity): string | undefined {
-  const file = fileOf(question);
+  const file = memoryFile(question);
   return attempt(() => (Date.now() - statSync(file).mtimeMs > maxAgeMs ? undefined : textIn(file) || undefined));
 }
 
 export async function remember(question: string[], answer: string): Promise<void> {
   // Forgetting only costs time.
-  await writeAtomically([fileOf(question), answer]).catch(() => {});
+  await writeAtomically([memoryFile(question), answer]).catch(() => {});
 }
 
 /** Changes whenever the file does. */

@@ -1,14 +1,27 @@
 import { EnvironmentError } from '../../basics/errors.js';
+import { getOrMake } from '../../basics/maps.js';
 import type { Node } from '../../model/graph.js';
 import { fromByteString } from '../unstable/encoding.js';
 import type { Model } from './model.js';
+import type { CallOptions } from '../server/server.js';
 import type { BazelClient } from '../server/session.js';
 
-const EDGE = /^ *"(.*) \((\w+)\)" -> "(.*) \((\w+)\)"$/;
+const ARROW = '" -> "';
+const NODE = /^(.*) \((\w+)\)$/;
 
 /** Links every target below `root` to its dependencies, toolchains, toolchain types and platforms. */
-export async function readGraph(client: BazelClient, model: Model, root: string): Promise<void> {
-  const nodeOf = (label: string, hash: string): Node => model.node(label, hash === 'null' ? undefined : hash);
+export async function readGraph(
+  client: BazelClient,
+  model: Model,
+  root: string,
+  meanwhile: CallOptions['meanwhile'],
+): Promise<void> {
+  const known = new Map<string, Node | undefined>();
+  const nodeOf = (name: string): Node | undefined =>
+    getOrMake(known, name, () => {
+      const [, label, hash] = NODE.exec(fromByteString(name)) ?? [];
+      return label === undefined ? undefined : model.node(label, hash === 'null' ? undefined : hash);
+    });
   const { ok, stderr } = await client.ask(
     'cquery',
     [root],
@@ -16,10 +29,13 @@ export async function readGraph(client: BazelClient, model: Model, root: string)
     ['--output=graph', '--nograph:factored', '--graph:node_limit=-1'],
     {
       large: true,
+      meanwhile,
       onLine(line) {
-        const edge = EDGE.exec(fromByteString(line));
-        if (!edge) return;
-        const [from, to] = [nodeOf(edge[1]!, edge[2]!), nodeOf(edge[3]!, edge[4]!)];
+        const arrow = line.indexOf(ARROW);
+        if (arrow < 0) return;
+        const from = nodeOf(line.slice(line.indexOf('"') + 1, arrow));
+        const to = nodeOf(line.slice(arrow + ARROW.length, -1));
+        if (!from || !to) return;
         from.dependencies.push(to);
         to.dependents.push(from);
       },

@@ -10,7 +10,7 @@ import type { RcFiles } from '../rc/read.js';
 import { parseEvent, type BuildEvent } from './events.js';
 import { copyLockfile, LOCKFILE, type Lockfile } from './lockfile.js';
 import { byLine, readLines } from './lines.js';
-import { shareArchives, type Archives } from '../simulation/archives.js';
+import { shareArchives, type Archives, type FirstServer } from '../simulation/archives.js';
 import { HostUseRecord } from '../simulation/host-use-record.js';
 import { hostUsesIn } from '../simulation/host-use.js';
 import type { Host } from '../simulation/host.js';
@@ -19,6 +19,7 @@ import { assertAnswered, assertRoom, BazelCrashError, hasDied } from '../unstabl
 import { parseRepositoryLog } from '../unstable/repository-log.js';
 import { Stderr } from '../unstable/stderr.js';
 import { supports } from '../unstable/versions.js';
+import { ClassCache } from './class-cache.js';
 import { DiskWatch } from './disk.js';
 import { endServer, OUTPUT_BASE } from './leftovers.js';
 import type { OutputBaseLease } from './output-base-lease.js';
@@ -38,8 +39,10 @@ export interface ServerOptions {
   rc: RcFiles;
   /** The machine that repository rules see. Bazel simulates it when it is not the runner's. */
   host: Host;
-  /** Those of another host's server for the same workspace. */
-  archives?: Archives;
+  /** Another host's server for the same workspace, which may still be at work. */
+  first?: FirstServer;
+  /** Called after each call, when `hostUse` is up to date. */
+  onAnswer?(): void;
   keep?: boolean;
   timeoutSeconds?: number;
   signal?: AbortSignal;
@@ -61,6 +64,8 @@ export interface CallOptions {
   onEvent?(event: BuildEvent): void;
   /** A query's answer may be large. Bazel writes one to a file five times as fast as to stdout. */
   large?: boolean;
+  /** Further calls, for Bazel to work on while we read this answer. */
+  meanwhile?(): Promise<void>;
 }
 
 /** Where a call starts, as the runner sees it. */
@@ -80,6 +85,9 @@ export class Server {
   wasWarm = true;
   /** That of the latest call. Another root or other startup options would start another server. */
   private start?: CallStart;
+  private hasFetched = false;
+  private onFetched = (): void => {};
+  readonly fetched = new Promise<void>((resolve) => (this.onFetched = resolve));
 
   private constructor(
     readonly options: ServerOptions,
@@ -90,6 +98,7 @@ export class Server {
     readonly files: KeptFacts,
     /** With paths of this machine. */
     readonly lockfile: Lockfile | undefined,
+    readonly classCache: ClassCache | undefined,
   ) {}
 
   /** The server itself starts with the first call. */
@@ -106,10 +115,20 @@ export class Server {
       // Its files hold the whole environment.
       await chmod(scratch, 0o700);
       if (hostUse.isNew) await forgetRepositories(outputBase);
-      if (options.archives) shareArchives(options.archives, outputBase);
     }
     const files = new KeptFacts(join(lease.folder, 'files.bin'));
-    return new Server(options, await runner.share(workspace), outputBase, scratch, hostUse, files, lockfile);
+    const classCache =
+      runner.kind === 'host' ? ClassCache.of(options.installation, rc, runner.machine.os, outputBase) : undefined;
+    return new Server(
+      options,
+      await runner.share(workspace),
+      outputBase,
+      scratch,
+      hostUse,
+      files,
+      lockfile,
+      classCache,
+    );
   }
 
   get archives(): Archives {
@@ -135,6 +154,7 @@ export class Server {
       logFile && repositoryLogFlag(logFile),
     ].filter((flag) => flag !== undefined);
     this.start = start;
+    await this.takeArchives(command === 'aquery');
     const { isWhole } = this.hostUse;
     this.hostUse.isWhole = false;
     const live =
@@ -143,6 +163,9 @@ export class Server {
     const { ok, stderr } = await this.exec(command, [...flags, ...args], onLine).finally(stopFollowing);
     if (logFile) await this.readRepositoryLog(logFile);
     this.hostUse.isWhole = isWhole;
+    this.hasFetched ||= command === 'aquery';
+    if (this.hasFetched) this.onFetched();
+    this.options.onAnswer?.();
     const read = async (path: string | undefined, take: (line: string) => void): Promise<void> => {
       const [local] = path ? await runner.collect([path]) : [];
       if (local) await readLines(local, take, this.options.signal);
@@ -151,9 +174,18 @@ export class Server {
     // What was cut off by a full disk must not pass for the whole answer.
     if (outputFile) assertRoom(stderr.errors);
     const found: BuildEvent[] = [];
-    await read(outputFile, onLine);
+    const ends = await Promise.allSettled([read(outputFile, onLine), options.meanwhile?.()]);
+    for (const end of ends) if (end.status === 'rejected') throw end.reason;
     await read(eventFile, (line) => found.push(...parseEvent(line, installation.version)));
     return { ok, stderr, events: found };
+  }
+
+  /** A new output base's analysis waits for the first server's, or both would download and unpack the same archives. */
+  private async takeArchives(isAnalysis: boolean): Promise<void> {
+    const { first, installation } = this.options;
+    if (!first || this.hasFetched) return;
+    if (isAnalysis && this.hostUse.isNew) await first.fetched;
+    if (!supports(installation.version, 'hostInMarkers')) shareArchives(first.archives, this.outputBase);
   }
 
   private async readRepositoryLog(path: string): Promise<void> {
@@ -219,6 +251,8 @@ export class Server {
   /** Ends the server, unless it is to be kept and is sound. */
   async close(): Promise<void> {
     const { runner, keep } = this.options;
+    this.onFetched();
+    if (this.state === 'analysed' || this.state === 'built') this.classCache?.check();
     // A container takes its server with it.
     if (runner.kind === 'host' && this.state !== 'unused' && (!keep || this.state === 'broken')) await this.stop();
     await this.hostUse.save();
@@ -231,13 +265,17 @@ export class Server {
     await removal.catch(() => {});
   }
 
+  /** Asks the server to end, and waits for that. */
+  async shutDown(limitMs: number): Promise<void> {
+    const signal = AbortSignal.timeout(limitMs);
+    await this.options.runner.exec({ ...this.command(['shutdown']), signal });
+    this.state = 'unused';
+  }
+
   private async stop(): Promise<void> {
     const { runner } = this.options;
     // One that only analysed has no worker to end and nothing to save, and a polite end takes a third of a second.
-    if (this.state !== 'analysed') {
-      const signal = AbortSignal.timeout(SHUTDOWN_MS);
-      await runner.exec({ ...this.command(['shutdown']), signal }).catch(() => {});
-    }
+    if (this.state !== 'analysed') await this.shutDown(SHUTDOWN_MS).catch(() => {});
     if (runner.kind === 'host') await endServer(this.outputBase);
     this.state = 'unused';
   }
@@ -255,6 +293,7 @@ export class Server {
       '--nobatch',
       `--max_idle_secs=${IDLE_SECONDS[keep ? 'kept' : 'passing']}`,
       ...JVM_FLAGS,
+      ...(this.classCache?.flags ?? []),
     ];
     const { env: added, unset = [], start = [installation.program] } = installation.wrapper ?? {};
     const removal = unset.length > 0 ? ['env', ...unset.flatMap((name) => ['-u', name])] : [];

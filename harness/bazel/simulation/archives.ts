@@ -16,6 +16,13 @@ export interface Archives {
   repositories: string[];
 }
 
+/** The server that a workspace's cells came to first. Those of other hosts build on what it fetched. */
+export interface FirstServer {
+  readonly archives: Archives;
+  /** Settles once it has fetched what an analysis needs, or has ended. */
+  readonly fetched: Promise<void>;
+}
+
 /**
  * Spares a simulated host's server the work of unpacking them again, by hard links. Bazel checks each against its marker,
  * and fetches it anew if this host asks for another archive under the same name.
