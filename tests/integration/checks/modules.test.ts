@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { faultWorkspace } from '../../cases/workspace.js';
 import { writeFiles } from '../../support/folders.js';
@@ -148,7 +146,7 @@ package_group(name = "the_group")`;
   const folder = writeFiles(caseFolder({ many: { build, targets: '//many:*' } }), {
     'hidden/BUILD.bazel': 'filegroup(name = "t")',
   });
-  const { report, out } = await runIn(context, folder, ['--depth', 'resolve']);
+  const { report } = await runIn(context, folder, ['--depth', 'resolve']);
   const errors = report.cells.map(({ findings }) => findings.map(({ check, label }) => `${check} ${label}`));
   const [forMac, forLinux] = [
     ['resolves //many:no_access', 'target-fit //many:wrong_file'],
