@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-// These take minutes each. One that started last would leave the other worker idle.
-const LONG = /\/integration\/(examples|checks|github|package|steadiness|bazel\/install)\//;
+// These take the longest of their kind. One that started last would leave the other worker idle.
+const LONG =
+  /\/integration\/(examples|checks|github|package|steadiness|bazel\/install)\/|\/unit\/.*\/(fuzz|renaming|draft|remedies)\.test/;
 
 class LongFirst extends BaseSequencer {
   async sort(files) {
@@ -14,8 +15,8 @@ class LongFirst extends BaseSequencer {
 }
 
 const MODES = {
-  // Most of their time would go to importing the same modules again.
-  unit: { include: ['tests/unit/**/*.test.ts'], isolate: false, maxWorkers: 2 },
+  // Most of their time would go to importing the same modules again. Threads get those sooner than processes do.
+  unit: { include: ['tests/unit/**/*.test.ts'], isolate: false, pool: 'threads', maxWorkers: 2 },
   record: { include: ['tests/recorded/record.ts'] },
 };
 

@@ -25,7 +25,7 @@ test.for([
   ['exec-fit', 'resolve'],
   ['exec-fit', 'build'],
   ['host-leak', 'resolve'],
-])('no verdict of %s at depth %s changes when targets and rules are renamed', { timeout: 60_000 }, ([group, depth]) => {
+])('no verdict of %s at depth %s changes when targets and rules are renamed', ([group, depth]) => {
   const cells = Object.keys(casesOf(group, depth)).flatMap(recording(depth));
   const [before, text] = [verdictsOf(cells), serialise(cells)];
   const unused = (name) => (new RegExp(`\\b${name}\\b`).test(text) ? `${name}_2` : name);
