@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { EnvironmentError } from '../../harness/basics/errors.js';
@@ -62,8 +62,10 @@ async function trainOnce(path: string) {
   try {
     if (existsSync(file)) return;
     const { train } = await import('../../harness/commands/train.js');
-    const made = await train(installation, mkdtempSync(`${file}-`), AbortSignal.timeout(600_000));
+    const folder = mkdtempSync(`${file}-`);
+    const made = await train(installation, folder, AbortSignal.timeout(600_000));
     if (made) renameSync(made, file);
+    rmSync(folder, { recursive: true });
   } finally {
     await release();
   }

@@ -123,7 +123,7 @@ export function notStarted({ qemu, image }: Container, { program }: Command, sai
     `Cannot start ${program} in the container of ${image.name}: ${said.trim()}.`,
     qemu && said.includes('script')
       ? 'Give the engine emulators: `apt-get install qemu-user-static binfmt-support`.'
-      : 'Check that the image has it, or name another `image` for the platform.',
+      : 'Check that the image has it, or name another `image` for the platform in a scenario, which `toolchain-matrix init` writes.',
   );
 }
 

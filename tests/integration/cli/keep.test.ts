@@ -54,23 +54,44 @@ test.for(BAZELS)(
   },
 );
 
-test('an archive that a simulated host shares is not fetched again by the warm servers', async (context) => {
+test("another host's server starts while the first analyses, and no warm one fetches their archive again", async (context) => {
+  const signals = temporaryFolder();
+  const node = (script) =>
+    `rctx.execute(${JSON.stringify([process.execPath, '-e', script, signals])} + [rctx.os.name])`;
+  const sign = node('fs.writeFileSync(path.join(process.argv[1], process.argv[2]), "")');
+  const wait = node('setInterval(() => fs.readdirSync(process.argv[1]).length > 1 && process.exit(), 100)');
   const folder = temporaryFolder({
     'kit.tar': tar({ 'BUILD.bazel': 'filegroup(name = "kit", visibility = ["//visibility:public"])' }),
-    'host.bzl': `host = repository_rule(lambda rctx: rctx.file("BUILD.bazel", 'filegroup(name = "host", visibility = ["//visibility:public"]) # ' + rctx.os.name))`,
-    'BUILD.bazel': 'filegroup(name = "app", srcs = ["@kit", "@host"])',
+    // Loading needs @host, and only the analysis needs @late, which lasts until the other host has loaded too.
+    'host.bzl': `def _host(rctx):
+    ${sign}
+    rctx.file("BUILD.bazel")
+    rctx.file("name.bzl", "NAME = 'app'")
+
+def _late(rctx):
+    if ${wait}.return_code != 0:
+        fail("The other host's server did not start.")
+    rctx.file("BUILD.bazel", 'filegroup(name = "late", visibility = ["//visibility:public"])')
+
+host = repository_rule(_host)
+late = repository_rule(_late)
+`,
+    'BUILD.bazel': 'load("@host//:name.bzl", "NAME")\nfilegroup(name = NAME, srcs = ["@kit", "@late"])',
     'toolchain-matrix.yaml': 'offline: true\nmatrix: { exec: [macos-x86_64, windows-x86_64], target: macos-arm64 }',
   });
   const url = pathToFileURL(join(folder, 'kit.tar')).href;
   writeFiles(folder, {
     'MODULE.bazel': `use_repo_rule("//:host.bzl", "host")(name = "host")
+use_repo_rule("//:host.bzl", "late")(name = "late")
 use_repo_rule("@bazel_tools//tools/build_defs/repo:http.bzl", "http_archive")(name = "kit", url = "${url}")`,
   });
   const env = freshMachine();
-  const flags = ['--bazel', await bazelFor(context, 9), '--depth', 'resolve', '--keep'];
+  const flags = ['--bazel', await bazelFor(context, 9), '--depth', 'resolve', '--keep', '--jobs', '2'];
   const run = async () => (await cli(folder, ['run', ...flags], { env })).exitCode;
   expect([await run(), await run()]).toEqual([0, 0]);
-  const logs = readReport(folder, 'reports').cells.map(({ log }) => readFileSync(join(folder, 'reports', log), 'utf8'));
+  const { cells } = readReport(folder, 'reports');
+  expect(cells.map(({ status }) => status)).toEqual(['pass', 'pass']);
+  const logs = cells.map(({ log }) => readFileSync(join(folder, 'reports', log), 'utf8'));
   expect(new Set(logs).size).toBe(2);
   expect(logs.join('\n')).not.toMatch(/fetched again|Starting local Bazel/);
 });
