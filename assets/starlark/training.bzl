@@ -3,7 +3,7 @@
 def _hub_impl(ctx):
     ctx.execute([ctx.which("uname") or "uname"])
     ctx.file("BUILD.bazel", 'filegroup(name = "all_files", srcs = glob(["*"]), visibility = ["//visibility:public"])')
-    ctx.file("host.json", json.encode({"os": ctx.os.name, "arch": ctx.os.arch}))
+    ctx.file("host.json", json.encode({"arch": ctx.os.arch, "os": ctx.os.name}))
     ctx.template("copy.json", ctx.path("host.json"), {"os": "system"})
     ctx.extract(Label("//:files.tar.gz"), "files")
     json.decode(ctx.read("copy.json"))
@@ -30,6 +30,11 @@ def _app_impl(ctx):
 _app = rule(_app_impl, executable = True, toolchains = ["//:sdk_type"], attrs = {"mode": attr.string()})
 
 def declare(name):
+    """Declares a toolchain, and targets that use it.
+
+    Args:
+      name: The main target.
+    """
     native.toolchain_type(name = "sdk_type")
     _sdk(name = "sdk", tools = "@hub//:all_files")
     native.toolchain(name = "linux", toolchain = ":sdk", toolchain_type = ":sdk_type", target_compatible_with = ["@platforms//os:linux"])
