@@ -1,4 +1,4 @@
-import { ownerIn } from './repository-log.js';
+import { failedOwnerIn, ownerIn } from './repository-log.js';
 
 /** Bazel's words for a consequence. What the file, the rule or the extension itself said is in an error of its own. */
 const CONSEQUENCE =
@@ -9,6 +9,9 @@ const FETCH = /An error occurred during the fetch of repository/;
 
 /** `text` with the error of the same call that caused it, if there is one. */
 export function withCause(text: string, errors: string[]): string {
+  // Of a registered toolchain's repository, a target is told only the last words of the fetch.
+  const fetches = errors.filter((error) => FETCH.test(error) && error.trimEnd().endsWith(`: ${text}`));
+  if (new Set(fetches.map(failedOwnerIn)).size === 1) return fetches[0]!;
   const cause = fetchBehind(text, errors) ?? (CONSEQUENCE.test(text) ? starlarkErrorBehind(text, errors) : undefined);
   return cause === undefined || text.includes(cause) ? text : `${text}\n${cause}`;
 }
