@@ -173,7 +173,9 @@ export class AnalysisFailures {
         .split(sign)
         .slice(1)
         .some((rest) => !/^[\w/+-]/.test(rest));
-    const matching = [description?.trim(), description?.split('\n')[0]?.trim() || label]
+    // Behind a toolchain type, a repository that fails has no description, and may only load from the one at fault.
+    const unfetched = repository && `in repository @@${repository} which failed to fetch`;
+    const matching = [description?.trim(), description?.split('\n')[0]?.trim() || label, unfetched]
       .map((sign) => (sign ? this.errors.filter((error) => has(error, sign)) : []))
       .find(({ length }) => length > 0);
     // The one that says who named the label tells the most.

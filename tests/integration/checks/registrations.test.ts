@@ -55,6 +55,27 @@ test.for([7, 9])(
   },
 );
 
+test.for([7, 9])(
+  'Bazel %i: a failed fetch is named behind a toolchain type of another module',
+  async (major, context) => {
+    const folder = temporaryFolder({
+      'MODULE.bazel': 'bazel_dep(name = "rules")\nlocal_path_override(module_name = "rules", path = "rules")',
+      BUILD: 'load(":defs.bzl", "app")\napp(name = "app")',
+      'defs.bzl': 'app = rule(lambda ctx: [], toolchains = ["@rules//types:sdk"])',
+      'rules/MODULE.bazel': 'module(name = "rules")\nuse_repo_rule("//types:sdk.bzl", "sdk")(name = "packer")',
+      'rules/BUILD': 'load("@packer//:defs.bzl", "license")\nlicense(name = "license")',
+      'rules/types/BUILD': `package(default_applicable_licenses = ["//:license"], default_visibility = ["//visibility:public"])
+toolchain_type(name = "sdk")`,
+      'rules/types/sdk.bzl': 'sdk = repository_rule(lambda ctx: fail("no such release"))',
+      'scenarios/a.yaml': scenario(''),
+    });
+    const { report } = await runIn(context, folder, ['--depth', 'resolve'], { major });
+    expect(outcomes(report)).toEqual({
+      'a/ubuntu-x86_64': expect.stringMatching(/^repository-fails .*no such release.*module rules defines @packer/s),
+    });
+  },
+);
+
 test("a platform's missing constraint is named, on a warm server too", async (context) => {
   const platforms = `platforms:
   own: { os: linux, cpu: x86_64, label: '//p:own' }
