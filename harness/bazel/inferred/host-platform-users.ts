@@ -1,4 +1,5 @@
 import type { BazelClient } from '../server/session.js';
+import { keysFlag } from '../unstable/flags.js';
 
 /** What leads to the constraints of the host, launchers too. Bazel would split the filter at a comma. */
 const KEYS = [
@@ -16,7 +17,7 @@ const BAZELS_OWN =
 export async function isHostPlatformUsed(client: BazelClient): Promise<boolean> {
   let isUnderstood = false;
   let isUsed = false;
-  await client.dump(['--skyframe=rdeps', `--skykey_filter=^(${KEYS.join('|')})`], {
+  await client.dump(['--skyframe=rdeps', keysFlag(KEYS.join('|'))], {
     onLine(line) {
       if (line.startsWith('BZL_LOAD:')) isUnderstood = true;
       else if (/^ *[A-Z_]+:/.test(line) && !BAZELS_OWN.test(line.trim())) isUsed = true;

@@ -1,5 +1,6 @@
 import type { BazelClient } from '../server/session.js';
 import { canonical } from '../read/targets.js';
+import { keysFlag } from '../unstable/flags.js';
 
 /**
  * For each configuration's hash, its registered toolchains in priority order. Bazel does not promise the format
@@ -8,7 +9,7 @@ import { canonical } from '../read/targets.js';
 export async function readRegistered(client: BazelClient): Promise<Map<string, string[]>> {
   const registered = new Map<string, string[]>();
   let current: { labels: string[]; groups: number } | undefined;
-  await client.dump(['--skyframe=deps', '--skykey_filter=^REGISTERED_TOOLCHAINS'], {
+  await client.dump(['--skyframe=deps', keysFlag('REGISTERED_TOOLCHAINS')], {
     onLine(line) {
       const hash = /^REGISTERED_TOOLCHAINS:.*BuildConfigurationKey\[(\w+)\]/.exec(line)?.[1];
       if (hash) registered.set(hash, (current = { labels: [], groups: 0 }).labels);

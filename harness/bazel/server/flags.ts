@@ -1,16 +1,17 @@
 import { asFlag, type Option } from '../rc/options.js';
-import { NO_SYMLINKS_FLAG, RETAIN_TESTS_FLAG } from '../unstable/flags.js';
+import { FEW_FILE_THREADS_FLAG, NO_SYMLINKS_FLAG, RETAIN_TESTS_FLAG } from '../unstable/flags.js';
 
 /** What keeps a build from writing into the workspace, and from stopping at one target. */
 export const BUILD_FLAGS = [NO_SYMLINKS_FLAG, '--keep_going', '--skip_incompatible_explicit_targets'];
 
-/** Output that can be parsed, whatever .bazelrc says. */
+/** Output that can be parsed, whatever .bazelrc says, and no profile, which nobody would read. */
 export const OUTPUT_FLAGS = [
   '--color=no',
   '--curses=no',
   '--noshow_timestamps',
   '--show_progress',
   '--ui_event_filters=+info,+error,+stdout,+stderr',
+  '--nogenerate_json_trace_profile',
 ];
 
 /** Each call builds on the analysis of the one before, and reads files that a remote build would leave remote. */
@@ -21,6 +22,7 @@ export const STATE_FLAGS = [
   '--allow_analysis_cache_discard',
   '--remote_download_outputs=all',
   RETAIN_TESTS_FLAG,
+  FEW_FILE_THREADS_FLAG,
   '--nobuild_event_json_file_path_conversion',
 ];
 

@@ -8,7 +8,8 @@ import { isSameHost, simulationFlags, type Host } from '../simulation/host.js';
 /**
  * With few cores, the JVM's second compiler and its concurrent collector take more from an analysis than they give.
  * The other collectors are switched off since a JVM refuses two, and .bazelrc may have chosen one.
- * Huge pages spare a growing heap most of its page faults, which are slow in a virtual machine.
+ * Huge pages spare a growing heap most of its page faults, which are slow in a virtual machine. At their default sizes,
+ * the spaces for code and classes each cause a full collection early on.
  */
 const SMALL_JVM = [
   '-XX:+IgnoreUnrecognizedVMOptions',
@@ -16,6 +17,8 @@ const SMALL_JVM = [
   ...['G1', 'Serial', 'Z', 'Shenandoah'].map((collector) => `-XX:-Use${collector}GC`),
   '-XX:+UseParallelGC',
   '-XX:+UseTransparentHugePages',
+  '-XX:ReservedCodeCacheSize=200m',
+  '-XX:MetaspaceSize=256m',
 ];
 
 export const JVM_FLAGS = (availableParallelism() <= 4 ? SMALL_JVM : []).map((flag) => `--host_jvm_args=${flag}`);

@@ -22,12 +22,20 @@ export const KEEP_DIRTY_NODES_FLAG = '--version_window_for_dirty_node_gc=-1';
  */
 export const TRUST_FETCHED_FILES_FLAG = '--noexperimental_check_external_repository_files';
 
+/** Each call looks for changed files, by default on 200 new threads. To start those takes longer than the search. */
+export const FEW_FILE_THREADS_FLAG = '--experimental_fsvc_threads=8';
+
 /**
  * With these `flags`, one attribute of ours may name private targets, and all other edges are still checked. The
  * parameter is deprecated, so a Bazel that we do not know is not given it.
  */
 export function listAttributeFlags(major: number): string[] {
   return major > NEWEST_MAJOR ? [] : ['SKIP_PREREQ_VALIDATOR_CHECKS'];
+}
+
+/** For `dump`: the keys that start with `regex`. Bazel would search all of each key for it, and an exclusion ends at once. */
+export function keysFlag(regex: string): string {
+  return `--skykey_filter=-^(?!${regex})`;
 }
 
 export function repositoryLogFlag(file: string): string {
