@@ -7,7 +7,7 @@ const read = (...path) => readFileSync(join(projectRoot, ...path), 'utf8');
 const FILES = ['flags', 'lockfile', 'server', 'session', 'startup'].map((name) => `server/${name}.ts`);
 /** They only say what to answer, and how. */
 const OF_QUESTIONS =
-  /^--(noanalyze|output_file|query_file|universe_scope|implicit_deps|tool_deps|include_aspects|consistent_labels|target_pattern_file|no)$/;
+  /^--(noanalyze|output_file|query_file|universe_scope|implicit_deps|tool_deps|include_aspects|consistent_labels|target_pattern_file|skykey_filter|no)$/;
 
 test('the manual lists every flag that a call is given', () => {
   const section = /### What the tool sets[^]*?\n### /.exec(read('docs', 'bazel.md'))![0];
